@@ -1,0 +1,1 @@
+"""The NumPy target: the printer owns the mathematics, the templates own the layout."""

@@ -1,0 +1,39 @@
+"""Finding the definitions of the EPSG methods."""
+
+import pkgutil
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
+from geoproof import epsg
+from geoproof.errors import GeoproofError
+from geoproof.formulas import methods
+from geoproof.formulas.language.method import Method
+from geoproof.formulas.language.symbols import FormulaError
+
+
+def methods_in(module: ModuleType) -> list[Method]:
+    """The methods that a module holds, by name or in a list."""
+    found: list[Method] = []
+    for value in vars(module).values():
+        items = value if isinstance(value, list) else [value]
+        found += [item for item in items if isinstance(item, Method) and item not in found]
+    return found
+
+
+@cache
+def definitions() -> dict[int, Method]:
+    """Every EPSG method by its code. Methods without one are parts of others."""
+    by_code: dict[int, Method] = {}
+    for module in pkgutil.iter_modules(methods.__path__):
+        for method in methods_in(import_module(f"{methods.__name__}.{module.name}")):
+            if method.code and by_code.setdefault(method.code, method) is not method:
+                raise FormulaError(f"Method {method.code} is defined twice.")
+    return dict(sorted(by_code.items()))
+
+
+def definition(code: int) -> Method:
+    if code not in definitions():
+        known = f" ({epsg.methods()[code]['name']})" if code in epsg.methods() else ""
+        raise GeoproofError(f"No formula defines method {code}{known}.")
+    return definitions()[code]

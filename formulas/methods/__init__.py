@@ -1,0 +1,1 @@
+"""The EPSG methods, one family a module. Every `Method` that a module here defines is in the catalogue."""

@@ -1,0 +1,66 @@
+"""Cassini-Soldner, by the series that EPSG defines it with."""
+
+from sympy import Abs, cos, pi, sqrt
+
+from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, method, tan, wrap
+from geoproof.formulas.geodesy import (
+    MERIDIAN_MEAN,
+    footpoint_latitude,
+    meridian_arc,
+    meridian_radius,
+    prime_vertical_radius,
+)
+from geoproof.formulas.parameters import FE, FN, lat0, lon0
+
+
+@method(
+    9806,
+    parameters=(lat0, lon0, FE, FN),
+    notes=["The method is a series in the longitude difference. Its domain ends 45 degrees from the central meridian."],
+    approximate_reverse=(
+        "0.01",
+        "The published reverse is a separate series, which parts from the forward with distance.",
+    ),
+    cases=[
+        Case(
+            "Trinidad Grid",
+            ("10°26'30\"", "-61°20'", "430000 lkCla", "325000 lkCla"),
+            ((9, 12), (-62.1, -60)),
+            "Clarke 1858",
+        ),
+        Case(
+            "Soldner Berlin", ("52°25'07.1338\"", "13°37'37.9332\"", 40000, 10000), ((52, 53), (13, 14)), "Bessel 1841"
+        ),
+        Case("across the antimeridian", (-18, 178, 544000, 704000), ((-19, -16), (176.5, 180.2)), "Clarke 1880 (RGS)"),
+        Case("on a sphere", (0, 0, 0, 0), ((-70, 70), (-1, 1)), {"a": 6371000}),
+    ],
+)
+def cassini(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    s.dlon = wrap(lon - lon0)
+    s.require(Abs(s.dlon) <= pi / 4, "the point is too far from the central meridian for the series")
+    s.A = s.dlon * cos(lat)
+    s.T = tan(lat) ** 2
+    s.C = e2 * cos(lat) ** 2 / (1 - e2)
+    s.nu = prime_vertical_radius(lat)
+    s.M, s.M0 = meridian_arc(lat), meridian_arc(lat0)
+    A, T, C = s.A, s.T, s.C
+    return (
+        FE + s.nu * (A - T * A**3 / 6 - (8 - T + 8 * C) * T * A**5 / 120),
+        FN + s.M - s.M0 + s.nu * tan(lat) * (A**2 / 2 + (5 - T + 6 * C) * A**4 / 24),
+    )
+
+
+@cassini.published_reverse
+def cassini_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
+    s.e1 = (1 - sqrt(1 - e2)) / (1 + sqrt(1 - e2))
+    s.M1 = s.M0 + (N - FN)
+    s.mu1 = s.M1 / (a * MERIDIAN_MEAN)
+    s.lat1 = footpoint_latitude(s.mu1, s.e1)
+    s.nu1, s.rho1 = prime_vertical_radius(s.lat1), meridian_radius(s.lat1)
+    s.T1 = tan(s.lat1) ** 2
+    s.D = (E - FE) / s.nu1
+    D, T1 = s.D, s.T1
+    return (
+        s.lat1 - s.nu1 * tan(s.lat1) / s.rho1 * (D**2 / 2 - (1 + 3 * T1) * D**4 / 24),
+        lon0 + (D - T1 * D**3 / 3 + (1 + 3 * T1) * T1 * D**5 / 15) / cos(s.lat1),
+    )

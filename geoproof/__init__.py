@@ -1,0 +1,21 @@
+"""EPSG coordinate operation methods, written once in sympy, verified at 50 digits and compiled to NumPy.
+
+The public interface is the names below and the formula language in `geoproof.formulas`. All else is private.
+"""
+
+from geoproof._version import VERSION as __version__
+from geoproof.errors import GeoproofError, GeoproofWarning
+from geoproof.runtime.catalogue import method, methods
+from geoproof.runtime.ellipsoid import Ellipsoid
+from geoproof.runtime.operation import Operation, operation
+
+__all__ = [
+    "Ellipsoid",
+    "GeoproofError",
+    "GeoproofWarning",
+    "Operation",
+    "__version__",
+    "method",
+    "methods",
+    "operation",
+]

@@ -1,0 +1,1 @@
+"""What follows from a formula: its reverse, its Jacobians, and series."""

@@ -1,0 +1,29 @@
+"""Codes, names and figures from the EPSG dataset v12.057, owned by IOGP (see NOTICE)."""
+
+import csv
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+VERSION = "12.057"
+_FOLDER = Path(__file__).parent
+
+
+@cache
+def methods() -> dict[int, dict[str, Any]]:
+    lines = (_FOLDER / "methods.jsonl").read_text(encoding="utf-8").splitlines()
+    return {record["code"]: record for record in map(json.loads, lines)}
+
+
+@cache
+def parameter_names() -> dict[int, str]:
+    names = json.loads((_FOLDER / "parameters.json").read_text(encoding="utf-8"))
+    return {int(code): name for code, name in names.items()}
+
+
+@cache
+def table(name: str) -> list[dict[str, str]]:
+    """The rows of `units` or `ellipsoids`."""
+    with (_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))

@@ -1,0 +1,108 @@
+"""From what a user gives to the exact values that a method's formula takes."""
+
+import re
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from geoproof import units
+from geoproof.errors import GeoproofError, GeoproofWarning, suggestion
+from geoproof.runtime.catalogue import MethodInfo, ParameterInfo
+from geoproof.runtime.ellipsoid import Ellipsoid, find_ellipsoid
+from geoproof.runtime.quantities import exact
+from geoproof.units import Exact
+
+# Names that EPSG used before v11, and that much WKT still carries.
+_FORMER_NAMES = {8813: "Azimuth of initial line", 8815: "Scale factor on initial line"}
+
+Parameters = Mapping[Any, Any] | Iterable[tuple[Any, Any]] | None
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A method with its ellipsoids and its parameter values: an Exact in the kind's unit, or an opened file."""
+
+    method: MethodInfo
+    values: tuple[Any, ...]
+    ellipsoids: tuple[Ellipsoid, ...]
+
+    @property
+    def arguments(self) -> tuple[Any, ...]:
+        """a and f of each ellipsoid, then the parameters: the order in which generated code takes them."""
+        return (*(Exact(x) for ellipsoid in self.ellipsoids for x in (ellipsoid.a, ellipsoid.f)), *self.values)
+
+
+def bind(method: MethodInfo, parameters: Parameters, ellipsoid: Any = None, target_ellipsoid: Any = None) -> Binding:
+    if method.undefined:
+        raise GeoproofError(f"{method} is undefined: {method.undefined}")
+    given: dict[ParameterInfo, tuple[Any, Any]] = {}
+    for key, value in _pairs(parameters):
+        parameter = find_parameter(method, key)
+        if parameter in given:
+            raise GeoproofError(f"{method}: {parameter} is given twice, as {given[parameter][0]!r} and as {key!r}.")
+        given[parameter] = key, value
+    if missing := [parameter for parameter in method.parameters if parameter not in given]:
+        listed = ", ".join(f"{parameter} [{parameter.unit}]" for parameter in missing[:8])
+        more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
+        raise GeoproofError(f"{method}: missing {listed}{more}.")
+    values = tuple(_value(method, parameter, given[parameter][1]) for parameter in method.parameters)
+    return Binding(method, values, _ellipsoids(method, ellipsoid, target_ellipsoid))
+
+
+def _pairs(parameters: Parameters) -> list[tuple[Any, Any]]:
+    if isinstance(parameters, Mapping):
+        return list(parameters.items())
+    try:
+        return [(key, value) for key, value in parameters or ()]
+    except (TypeError, ValueError):
+        raise GeoproofError("Parameters must be a mapping from each parameter's code or name to its value.") from None
+
+
+def _snake(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
+
+
+def find_parameter(method: MethodInfo, key: Any) -> ParameterInfo:
+    """The parameter with this EPSG code, this name in any case or in snake_case, or this symbol."""
+    wanted = _snake(str(key)).removeprefix("epsg_")
+    for parameter in method.parameters:
+        if wanted == (str(parameter.code) if wanted.isdigit() else _snake(parameter.name)):
+            return parameter
+    for parameter in method.parameters:
+        if key == parameter.symbol or wanted == _snake(_FORMER_NAMES.get(parameter.code or 0, parameter.name)):
+            return parameter
+    takes = ", ".join(map(str, method.parameters[:16])) or "none"
+    near = suggestion(str(key), (parameter.name for parameter in method.parameters))
+    raise GeoproofError(f"{method} has no parameter {key!r}.{near or f' Its parameters: {takes}.'}")
+
+
+def _value(method: MethodInfo, parameter: ParameterInfo, value: Any) -> Any:
+    try:
+        if not parameter.kind.numeric:
+            module, _, function = parameter.options["opener"].partition(":")
+            return getattr(import_module(module), function)(value, parameter)
+        number = exact(value, parameter.kind)
+        if parameter.kind == units.LATITUDE and abs(float(number)) > 90:
+            raise GeoproofError(f"a latitude lies between -90 and 90 degrees, not at {value}")
+        if parameter.kind == units.LONGITUDE and abs(float(number)) > 360:
+            raise GeoproofError(f"a longitude lies between -360 and 360 degrees, not at {value}")
+        if parameter.kind == units.SCALE and number.ratio <= 0:
+            raise GeoproofError(f"a scale factor must be positive, not {value}")
+        return number
+    except GeoproofError as error:
+        raise GeoproofError(f"{method}: {parameter}: {error}") from None
+
+
+def _ellipsoids(method: MethodInfo, source: Any, target: Any) -> tuple[Ellipsoid, ...]:
+    found = []
+    for place, (name, key) in enumerate((("ellipsoid", source), ("target_ellipsoid", target))):
+        if place < method.ellipsoids:
+            if key is None:
+                raise GeoproofError(f"{method}: missing {name} (an Ellipsoid, or an EPSG code or name).")
+            found.append(find_ellipsoid(key))
+        elif key is not None:
+            find_ellipsoid(key)
+            warnings.warn(f"{method} takes no {name}; the one given has no effect.", GeoproofWarning, stacklevel=4)
+    return tuple(found)

@@ -1,0 +1,219 @@
+"""Sympy expressions as real functions in mpmath. Whatever has no real value is NaN."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import cache, reduce
+from typing import Any
+
+import mpmath
+import sympy
+from sympy import S
+
+from geoproof.formulas.language import functions
+from geoproof.formulas.language.symbols import Expr, FormulaError
+from geoproof.units import Exact
+
+Number = Any
+Values = dict[str, Any]
+Compiled = Callable[[Values], Any]
+
+GUARD_DIGITS = 20
+_RELATIONS = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+
+
+class Arithmetic:
+    """Works at `digits` plus guard digits, in a context of its own, so that mpmath's global precision is left alone."""
+
+    def __init__(self, digits: int) -> None:
+        self.digits = digits
+        self.mp = mp = mpmath.MPContext()
+        mp.dps = digits + GUARD_DIGITS
+        self.pi = +mp.pi
+        self.noise = mp.ldexp(1, 12 - mp.prec)  # differences this small, relatively, are rounding
+        # Stands for the cosine of a pole, as the limit from inside. Any power that a cone takes of it vanishes.
+        self._vanishing = mp.ldexp(1, -2000 * mp.prec)
+        self._compiled: dict[Expr, Compiled] = {}
+        self._functions: dict[type, Callable[..., Any]] = {
+            sympy.sin: self.sin,
+            sympy.cos: self.cos,
+            sympy.tan: lambda x: self.sin(x) / self.cos(x),
+            sympy.cot: lambda x: self.cos(x) * self._reciprocal(self.sin(x)),
+            sympy.asin: lambda x: mp.asin(self._up_to_one(x)),
+            sympy.acos: lambda x: mp.acos(self._up_to_one(x)),
+            sympy.atan: mp.atan,
+            sympy.atan2: mp.atan2,
+            sympy.sinh: lambda x: mp.sinh(self._tamed(x)),
+            sympy.cosh: lambda x: mp.cosh(self._tamed(x)),
+            sympy.tanh: lambda x: mp.tanh(self._tamed(x)),
+            sympy.exp: lambda x: mp.exp(self._tamed(x)),
+            sympy.asinh: mp.asinh,
+            sympy.acosh: lambda x: mp.acosh(x) if x >= 1 else mp.nan,
+            sympy.atanh: lambda x: mp.atanh(self._up_to_one(x)),
+            sympy.log: lambda x: mp.log(x) if x >= 0 else mp.nan,
+            sympy.Abs: abs,
+            sympy.sign: mp.sign,
+            sympy.floor: lambda x: mp.floor(x + abs(x) * self.noise),
+            sympy.And: lambda *conditions: all(conditions),
+            sympy.Or: lambda *conditions: any(conditions),
+            sympy.Not: operator.not_,
+            sympy.ITE: lambda condition, then, otherwise: then if condition else otherwise,
+            functions.wrap: self.wrap,
+            functions.within: self._within,
+            functions.hypot: lambda x, y: mp.sqrt(x * x + y * y),
+            functions.angle: mp.atan2,
+        }
+
+    def number(self, value: Exact) -> Number:
+        return self.mp.mpf(value.ratio.numerator) / value.ratio.denominator * self.pi**value.pi_power
+
+    def _quarter_turns(self, x: Number) -> int | None:
+        """How many right angles x is, if it is a whole number of them but for rounding."""
+        turns = float(x) / 1.5707963267948966
+        if not 0.5 < abs(turns) < 1e6 or abs(turns - round(turns)) > 1e-9:
+            return None
+        return round(turns) if abs(x - round(turns) * self.pi / 2) <= self.noise else None
+
+    def sin(self, x: Number) -> Number:
+        turns = self._quarter_turns(x)
+        if turns is None:
+            return self.mp.sin(x) if abs(x) < 1e300 else self.mp.nan
+        return self.mp.mpf((0, 1, 0, -1)[turns % 4])
+
+    def cos(self, x: Number) -> Number:
+        turns = self._quarter_turns(x)
+        if turns is None:
+            return self.mp.cos(x) if abs(x) < 1e300 else self.mp.nan
+        return self._vanishing if turns % 2 else self.mp.mpf(1 - turns % 4)
+
+    def wrap(self, x: Number) -> Number:
+        if not abs(x) > self.pi:
+            return x
+        if abs(x) <= self.pi + self.noise:
+            return self.mp.sign(x) * self.pi
+        return x - 2 * self.pi * self.mp.nint(x / (2 * self.pi))
+
+    def _within(self, x: Number, limit: Number) -> Number:
+        if abs(x) <= limit:
+            return x
+        return self.mp.sign(x) * limit if abs(x) <= limit * (1 + float(functions.EDGE_SLACK)) else self.mp.nan
+
+    def _up_to_one(self, x: Number) -> Number:
+        size = abs(x)
+        return x if size < 1 - self.noise else self.mp.sign(x) if size <= 1 + self.noise else self.mp.nan
+
+    def _tamed(self, x: Number) -> Number:
+        return x * self.mp.inf if abs(x) > 1e12 else x
+
+    def _reciprocal(self, x: Number) -> Number:
+        return 1 / x if x else self.mp.inf
+
+    def _real_power(self, base: Number, exponent: Number) -> Number:
+        if not base >= 0:
+            return self.mp.nan
+        return (base if base or exponent > 0 else self._vanishing) ** exponent
+
+    def _compare(self, relation: str) -> Callable[[Number, Number], bool]:
+        """Values that differ by rounding alone are equal."""
+        compare, noise, inf = _RELATIONS[relation], self.noise, self.mp.inf
+        return lambda x, y: compare(0, 0) if abs(x - y) <= noise * abs(x) < inf else compare(x, y)
+
+    def compile(self, expr: Expr) -> Compiled:
+        if expr not in self._compiled:
+            self._compiled[expr] = self._compile(expr)
+        return self._compiled[expr]
+
+    def _compile(self, expr: Expr) -> Compiled:
+        mp = self.mp
+        if expr.is_Symbol:
+            return operator.itemgetter(expr.name)
+        if expr.is_Atom:
+            fixed = {
+                S.true: True,
+                S.false: False,
+                S.Pi: self.pi,
+                S.Exp1: +mp.e,
+                S.Infinity: mp.inf,
+                S.NegativeInfinity: -mp.inf,
+            }
+            value = mp.mpf(expr.p) / expr.q if expr.is_Rational else fixed.get(expr, mp.nan)
+            return lambda _: value
+        if isinstance(expr, sympy.Piecewise):
+            pieces = [(self.compile(value), self.compile(condition)) for value, condition in expr.args]
+            return lambda values: next((value(values) for value, holds in pieces if holds(values)), mp.nan)
+        if isinstance(expr, functions.lookup):
+            return self._lookup(expr)
+        parts = [self.compile(x) for x in expr.args]
+        if expr.is_Add:
+            return lambda values: mp.fsum([part(values) for part in parts])
+        if expr.is_Mul:
+            return lambda values: reduce(operator.mul, [part(values) for part in parts])
+        if isinstance(expr, functions.exactly):
+            # The printed form may be 0/0 at a pole or on a sphere, where the other form gives its limit.
+            return lambda values: x if mp.isfinite(x := parts[0](values)) else parts[1](values)
+        function = self._function(expr)
+        if expr.is_Pow and expr.exp.is_Rational and expr.exp.q <= 2:
+            parts = parts[:1]
+        if len(parts) > 1:
+            return lambda values: function(*[part(values) for part in parts])
+        return _remembering(function, parts[0])
+
+    def _function(self, expr: Expr) -> Callable[..., Any]:
+        if expr.is_Pow:
+            if not (expr.exp.is_Rational and expr.exp.q <= 2):
+                return self._real_power
+            n, mp = expr.exp.p, self.mp
+            whole = (lambda x: x**n) if n > 0 else (lambda x: self._reciprocal(x**-n))
+            return whole if expr.exp.q == 1 else lambda x: whole(mp.sqrt(x)) if x >= 0 else mp.nan
+        if expr.is_Relational:
+            return self._compare(expr.rel_op)
+        if isinstance(expr, functions.Special):
+            names = [f"_{place}" for place in range(len(expr.args))]
+            body = self.compile(type(expr).definition(*map(sympy.Symbol, names)))
+            return lambda *arguments: body(dict(zip(names, arguments, strict=True)))
+        if type(expr) not in self._functions:
+            raise FormulaError(f"The language has no function {type(expr).__name__}, as in {expr}.")
+        return self._functions[type(expr)]
+
+    def _lookup(self, expr: Expr) -> Compiled:
+        """The file is asked in float64, as by a kernel. What it answers is taken exactly, as it is."""
+        file, query, index, *rest = expr.args
+        arguments, key = [self.compile(x) for x in rest], f"{file}.{query}"
+
+        def look_up(values: Values) -> Number:
+            import numpy as np
+
+            at = [float(argument(values)) for argument in arguments]
+            if values.get(key, (None,))[0] != at:
+                with np.errstate(all="ignore"):
+                    values[key] = at, getattr(values[file.name], str(query))(*(np.array([x]) for x in at))
+            return self.mp.mpf(float(np.ravel(values[key][1][int(index)])[0]))
+
+        return look_up
+
+
+def _remembering(function: Callable[[Any], Any], argument: Compiled) -> Compiled:
+    """sin(lat) stands in many steps, but need be computed only once for a point."""
+    last = [(None, None)]
+
+    def evaluate(values: Values) -> Any:
+        x, (seen, result) = argument(values), last[0]
+        if x is not seen:
+            result = function(x)
+            last[0] = x, result
+        return result
+
+    return evaluate
+
+
+@cache
+def arithmetic(digits: int) -> Arithmetic:
+    return Arithmetic(digits)

@@ -1,0 +1,32 @@
+"""Findings as JUnit XML: a suite a method, a case a check or a printed value."""
+
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+from geoproof.findings import MISMATCH, MethodFindings
+from geoproof.reports.terminal import figure
+
+
+def render(findings: Sequence[MethodFindings]) -> bytes:
+    root = ElementTree.Element("testsuites", name="geoproof")
+    for method in findings:
+        title = f"{method.code or ''} {method.name}".strip()
+        cases = [(x.name, "" if x.passed else "failure", f"{figure(x)} {x.detail}") for x in method.checks]
+        cases += [
+            (
+                f"example {x.example} {x.direction} {x.symbol} = {x.printed}",
+                "failure" * (x.verdict == MISMATCH),
+                f"computed {x.computed}",
+            )
+            for x in method.values
+        ]
+        cases += [("definition", "skipped", method.reason)] if method.reason else []
+        outcomes = [outcome for _, outcome, _ in cases]
+        counts = {"tests": len(cases), "failures": outcomes.count("failure"), "skipped": outcomes.count("skipped")}
+        suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name=title)
+        for name, outcome, message in cases:
+            case = ElementTree.SubElement(suite, "testcase", classname=title, name=name)
+            if outcome:
+                ElementTree.SubElement(case, outcome, message=message)
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
