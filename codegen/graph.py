@@ -39,7 +39,7 @@ class Loop:
 
     key: int
     state: tuple[Node, ...]
-    units: tuple[int, ...]  # a variable's change is judged against this plus its own size
+    units: tuple[int, ...]  # a variable's change is judged against this or its own size, if larger
     tolerance: float | None  # None: exactly `limit` passes
     limit: int
 
@@ -169,6 +169,12 @@ class Graph:
             found = {x: 1} if signs is None else _combined(zip(map(self.factors, x.args), signs, strict=True))
             self._factors[x] = found
         return self._factors[x]
+
+    def opaque(self, x: Node) -> Node:
+        """Keep a node whole in later products: taking it apart would cancel nothing, and repeat its work."""
+        base = self.split(x)[1]
+        self._factors[base] = {base: 1}
+        return x
 
     def common_factor(self, x: Node, y: Node) -> tuple[Node, Node, Node]:
         """A positive factor of both, and each without it."""

@@ -10,15 +10,15 @@ import sympy
 from sympy import Add, Mul, S, Symbol
 
 from geoproof.codegen.graph import DEGREE, Graph, Loop, Node
-from geoproof.codegen.passes import angles, exponentials, harmonics, series
+from geoproof.codegen.passes import angles, exponentials, harmonics, newton, polynomials, series
 from geoproof.formulas.language import functions
 from geoproof.formulas.language.functions import Special, working_form
 from geoproof.formulas.language.steps import Assign, Iterate, Require, Step, reads, rewrite, walk, writes
 from geoproof.formulas.language.symbols import Expr, FormulaError
 
-# Newton's error is the square of its last change, so that change need only be below 1e-9. Across the kinks of
+# Newton's error is the square of its last change, so that change need only be below 2e-9. Across the kinks of
 # interpolated data, and in a published fixed-point iteration, the error shrinks by no more than a factor.
-NEWTON, NEWTON_WITH_KINKS, FIXED_POINT = 2.0**-30, 2.0**-40, 2.0**-48
+NEWTON, NEWTON_WITH_KINKS, FIXED_POINT = 2.0**-29, 2.0**-40, 2.0**-48
 MOST_PASSES = 40
 _METRES = 10**6  # what a change of length is judged against, as that of an angle is against a radian
 
@@ -139,7 +139,7 @@ class PlainLowering:
             return sum(map(self._length, expr.args))
         return max(map(self._length, expr.args)) if isinstance(expr, Add | sympy.Abs | functions.hypot) else 0
 
-    def _enter(self, step: Iterate, state: Sequence[Node]) -> list[Node]:
+    def enter(self, step: Iterate, state: Sequence[Node]) -> list[Node]:
         """Run the body from these values of its variables; returns their next ones."""
         for symbol, node in zip(step.state, state, strict=True):
             self.set(symbol, node)
@@ -151,16 +151,15 @@ class PlainLowering:
         for symbol, first in zip(step.state, step.start, strict=True):
             self.lengths[symbol] = self._length(first) or self.lengths.get(symbol, int(first == 0))
         state = tuple(g.node("state", value=(key, place), loops=[key]) for place in range(len(start)))
-        update = self._enter(step, state)
+        update = self.enter(step, state)
+        found = self._shortcut(step, state) or self._head_start(step, start)
         del self.checks[checks:]
-        found = self._shortcut(step, state)
         if found and found.sufficient is None:
             results = found.values
         else:
             tolerance = None if step.times else FIXED_POINT
             if step.equations:
-                kinks = any(x.expr.has(functions.lookup) for x in walk(step.body) if isinstance(x, Assign))
-                tolerance = NEWTON_WITH_KINKS if kinks else NEWTON
+                tolerance = NEWTON_WITH_KINKS if newton.has_kinks(step) else NEWTON
             units = tuple(_METRES if self.lengths[symbol] == 1 else 1 for symbol in step.state)
             settled = found.sufficient if found and found.sufficient else g.const(S.false)
             shape = Loop(key, state, units, tolerance, step.times or MOST_PASSES)
@@ -174,21 +173,29 @@ class PlainLowering:
     def _shortcut(self, step: Iterate, state: Sequence[Node]) -> series.Shortcut | None:
         return None
 
+    def _head_start(self, step: Iterate, start: Sequence[Node]) -> series.Shortcut | None:
+        return None
+
 
 class Lowering(PlainLowering):
     """Lowers the steps of a kernel. What depends on parameters alone goes to `constants` instead.
 
     `decide` settles a condition on the parameters: the kernel is then valid for that outcome only.
+    Without `series`, the auxiliary latitudes keep their closed forms, which hold for any flattening.
     """
 
-    def __init__(self, arguments: Iterable[Expr], decide: Callable[[Expr], bool]) -> None:
+    def __init__(self, arguments: Iterable[Expr], decide: Callable[[Expr], bool], series: bool = True) -> None:
         super().__init__(Graph())
-        self.decide = decide
+        self._decide, self.series = decide, series
+        self.assumed: dict[Expr, bool] = {}  # what follows from the decisions so far
         self.constants: list[Step] = []
         self._named: dict[Expr, Expr] = {}
         self._harmonics: dict[Expr, harmonics.Harmonic | None] = {}
         self._taken = {str(symbol) for symbol in arguments}
         self.values = {symbol: self.graph.const(symbol) for symbol in arguments}
+
+    def decide(self, condition: Expr) -> bool:
+        return self.assumed[condition] if condition in self.assumed else self._decide(condition)
 
     def is_constant(self, expr: Expr) -> bool:
         return all(self.values[symbol].constant for symbol in expr.free_symbols)
@@ -237,10 +244,10 @@ class Lowering(PlainLowering):
             for symbol in step.state:
                 self.set(symbol, self.graph.const(own[symbol]))
             return
-        start = [self.lower(working_form(x)) for x in step.start]
-        if step.equations and all(x.constant for x in start):  # most of the first pass is then constant too
-            start = self._enter(step, start)
-        self._loop(step, start)
+        super().iterate(step)
+
+    def _head_start(self, step: Iterate, start: Sequence[Node]) -> series.Shortcut | None:
+        return newton.head_start(self, step, start) if step.equations and all(x.constant for x in start) else None
 
     def _fresh(self, label: str) -> Expr:
         name = next(x for x in (label if n == 1 else f"{label}_{n}" for n in count(1)) if x not in self._taken)
@@ -265,10 +272,12 @@ class Lowering(PlainLowering):
         g = self.graph
         if self.is_constant(expr):
             return g.const(self.constant(expr))
+        if powers := polynomials.coefficients(expr):
+            return polynomials.evaluate(g, powers, self.lower(*expr.free_symbols))
         if expr.is_Add:
             groups, others = self.sort_terms(expr)
             return g.sum([*(harmonics.total(g, group) for group in groups), *map(self.lower, others)])
-        if isinstance(expr, Special) and (found := series.latitude(self, expr, self.lower(expr.args[0]), False)):
+        if isinstance(expr, Special) and (found := series.through_latitude(self, expr, self.lower(expr.args[0]))):
             return found
         return super()._lower(expr)
 

@@ -61,7 +61,7 @@ def _variant(derivation: Derivation, name: str, forced: list[bool], decided: dic
         return decided.setdefault(condition, forced[len(decided)] if len(decided) < len(forced) else True)
 
     formula, branch, routine = derivation.formula, derivation.branch, derivation.routine(name).working()
-    lowering = Lowering(formula.arguments, decide)
+    lowering = Lowering(formula.arguments, decide, series=name in ("forward", "reverse"))
     g, inputs = lowering.graph, []
     lengths = [
         x for x in formula.arguments if (x.kind == units.LENGTH if isinstance(x, Parameter) else x.name[0] == "a")

@@ -46,7 +46,8 @@ def _(s: Sheet, lat: Expr, lon: Expr, *, tilt: Expr) -> Pair:
 def transverse_sphere(s: Sheet, lat: Expr, lon: Expr) -> Pair:
     """xi and eta, for the half of the sphere around the central meridian."""
     x, y, z = cos(lat) * cos(lon), cos(lat) * sin(lon), sin(lat)
-    s.require(x >= -EDGE_SLACK, "the point is more than 90 degrees from the central meridian")
+    near_side = Abs(atan2(z, x)) <= pi / 2 * (1 + EDGE_SLACK)
+    s.require(near_side, "the point is more than 90 degrees from the central meridian")
     return exactly(asin(z * cosh(atanh(y))), atan2(z, x)), exactly(atanh(y), asinh(y / hypot(z, x)))
 
 

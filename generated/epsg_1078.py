@@ -2,11 +2,11 @@
 
 Formula hash: c4c70422fe7f94c3
 Operations on a point, for each kernel (a loop's body counts once):
-    forward: 59, 81, 84
-    reverse: 87, 123, 127
-    published_reverse: 65
-    jacobian: 124, 108, 111
-    parameter_jacobian: 44, 66, 69
+    forward: 50, 84
+    reverse: 164, 206
+    published_reverse: 64
+    jacobian: 105, 108
+    parameter_jacobian: 65, 68
 
 Each function takes the parameters as long doubles, in the units of bare numbers, and returns a kernel.
 A kernel takes 1-D arrays. It returns the results, and (mask of valid points, cause) pairs.
@@ -32,7 +32,7 @@ from geoproof.generated.support import (
 
 
 def forward(*arguments: Any) -> Kernel:
-    return choose(arguments, _forward_1, _forward_2, _forward_3)
+    return choose(arguments, _forward_1, _forward_2)
 
 
 def _forward_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -43,51 +43,38 @@ def _forward_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     v2 = 1 - v1
     v4 = np.sqrt(v2) + 1
     n = v1 / (v4 * v4)
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
     v3 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     Rq = v3 / 2
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = (np.sqrt(ratio(3, 1)) * (v3 * PI)) / 540
-    [FE, FN, Rq, k1, k2, k3, k4, k5, k6, k7, k8] = floats(FE, FN, Rq, k1, k2, k3, k4, k5, k6, k7, k8)
+    v5 = n * (n * (n * (4374503792 * n / 638512875 + ratio(-2952392, 467775)) + ratio(79904, 14175)) + ratio(-4616, 945))
+    p0 = n * (n * (v5 + ratio(176, 45)) + ratio(-8, 3)) + 1
+    v6 = n * n
+    v7 = n * (n * (n * (198993008 * n / 91216125 + ratio(10048, 22275)) + ratio(-1696, 1575)) + ratio(64, 315))
+    p1 = v6 * (v7 + ratio(-16, 15))
+    p2 = n * v6 * (n * (n * (-16285184 * n / 868725 + ratio(1049728, 155925)) + ratio(640, 189)) + ratio(2176, 945))
+    v8 = v6 * v6
+    p3 = v8 * (n * (357549568 * n / 10135125 + ratio(-1583104, 93555)) + ratio(-76672, 14175))
+    p4 = n * v8 * (-14668703744 * n / 638512875 + ratio(2097152, 155925))
+    k1 = -180 * (lon0 / PI)
+    k2 = (np.sqrt(ratio(3, 1)) * (v3 * PI)) / 540
+    [FE, FN, Rq, p4, p3, p2, p1, p0, k1, k2] = floats(FE, FN, Rq, p4, p3, p2, p1, p0, k1, k2)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(beta)
-        sin_beta = v5 / np.sqrt(v5 * v5 + 1.0)
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        v4 = v1 * (v3 / v2 + p0)
+        sin_beta = v4 / np.sqrt(v4 * v4 + 1.0)
         sin_theta = 0.8660254037844386 * sin_beta
         theta = np.arcsin(sin_theta)
-        v6 = theta * theta
-        v7 = theta * v6
-        v8 = v7 * v7
+        v5 = theta * theta
+        v6 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
         cos_theta = np.sqrt((-0.8660254037844386 * sin_beta + 1.0) * (sin_theta + 1.0))
-        v9 = cos_theta * wrap_degrees(lon + k7) / (-0.243318 * v6 + v8 * (0.034164 * v6 + 0.006251) + 1.340264)
-        E = k8 * v9 + FE
-        v10 = theta * (-0.081106 * v6 + v8 * (0.003796 * v6 + 0.000893) + 1.340264)
-        N = Rq * v10 + FN
+        E = k2 * (cos_theta * wrap_degrees(lon + k1) / v6) + FE
+        v7 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        N = Rq * (theta * v7) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
         ]
@@ -102,85 +89,21 @@ def _forward_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     v1 = e * e
     v2 = -v1
     v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
-    if n <= ratio(1, 500):
+    v5 = np.sqrt(v3) + 1
+    n = v1 / (v5 * v5)
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    Rq = v5 / 2
-    v7 = np.sqrt(ratio(3, 1))
-    v8 = v3 * v7
+    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
+    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
+    Rq = v4 / 2
+    v6 = np.sqrt(ratio(3, 1))
+    v7 = v3 * v6
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v8 / 2
-    k4 = -v8 / 2
+    k3 = v7 / 2
+    k4 = -v7 / 2
     k5 = -180 * (lon0 / PI)
-    k6 = (v7 * (v5 * PI)) / 540
-    [FE, FN, e, Rq, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(FE, FN, e, Rq, v3, v1, v2, k1, k2, k3, k4, k5, k6)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = v2 * (v5 / v6) + 1.0
-        v9 = v7 + v7 / v8
-        v10 = v1 * v7 + 1.0
-        v11 = v2 * v7 + 1.0
-        v12 = 1.0 - v7
-        v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v7 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v8 + v3 * v14) * (v11 / v8 + v3 * v17)
-        v19 = v9 / np.sqrt(k2 * (v9 * v9) + v18 / v6)
-        sin_theta = k3 * v19
-        theta = np.arcsin(sin_theta)
-        v20 = theta * theta
-        v21 = theta * v20
-        v22 = v21 * v21
-        cos_theta = np.sqrt((k4 * v19 + 1.0) * (sin_theta + 1.0))
-        v23 = cos_theta * wrap_degrees(lon + k5) / (-0.243318 * v20 + v22 * (0.034164 * v20 + 0.006251) + 1.340264)
-        E = k6 * v23 + FE
-        v24 = theta * (-0.081106 * v20 + v22 * (0.003796 * v20 + 0.000893) + 1.340264)
-        N = Rq * v24 + FN
-        return [E, N], [
-            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-        ]
-
-    return kernel
-
-
-def _forward_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    Rq = v5 / 2
-    v7 = np.sqrt(ratio(3, 1))
-    v8 = v3 * v7
-    k1 = 1 / e
-    k2 = v3 * v3
-    k3 = v8 / 2
-    k4 = -v8 / 2
-    k5 = -180 * (lon0 / PI)
-    k6 = (v7 * (v5 * PI)) / 540
+    k6 = (v6 * (v4 * PI)) / 540
     [FE, FN, e, Rq, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(FE, FN, e, Rq, v3, v1, v2, k1, k2, k3, k4, k5, k6)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -203,13 +126,11 @@ def _forward_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         sin_theta = k3 * v19
         theta = np.arcsin(sin_theta)
         v20 = theta * theta
-        v21 = theta * v20
-        v22 = v21 * v21
+        v21 = v20 * (v20 * (v20 * (0.034164 * v20 + 0.006251)) - 0.243318) + 1.340264
         cos_theta = np.sqrt((k4 * v19 + 1.0) * (sin_theta + 1.0))
-        v23 = cos_theta * wrap_degrees(lon + k5) / (-0.243318 * v20 + v22 * (0.034164 * v20 + 0.006251) + 1.340264)
-        E = k6 * v23 + FE
-        v24 = theta * (-0.081106 * v20 + v22 * (0.003796 * v20 + 0.000893) + 1.340264)
-        N = Rq * v24 + FN
+        E = k6 * (cos_theta * wrap_degrees(lon + k5) / v21) + FE
+        v22 = v20 * (v20 * (v20 * (0.003796 * v20 + 0.000893)) - 0.081106) + 1.340264
+        N = Rq * (theta * v22) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
         ]
@@ -218,7 +139,7 @@ def _forward_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
 
 
 def reverse(*arguments: Any) -> Kernel:
-    return choose(arguments, _reverse_1, _reverse_2, _reverse_3)
+    return choose(arguments, _reverse_1, _reverse_2)
 
 
 def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -229,7 +150,7 @@ def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     v2 = 1 - v1
     v7 = np.sqrt(v2) + 1
     n = v1 / (v7 * v7)
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v3 = np.where(e == 0, ratio(1, 1), np.arctanh(e) / e)
     qP = v2 * (1 / v2 + v3)
@@ -238,70 +159,79 @@ def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     beta_o = np.arctan2(0, np.sqrt(v5 * v5))
     v6 = np.sqrt(ratio(3, 1))
     theta_o = np.arcsin((v6 * sin(beta_o)) / 2)
-    v8 = n * n
-    v9 = v8 * v8
-    v10 = n * v8
-    v11 = n * v9
-    v12 = v10 * v10
-    v13 = 4 * v8 / 45 + (4 * n / 3 + (-2582 * v9 / 14175 + -16 * v10 / 35))
-    d1_2 = 28112932 * v12 / 212837625 + (60136 * v11 / 467775 + v13)
-    v14 = 152 * v10 / 945 + (46 * v8 / 45 + (-21016 * v11 / 51975 + -11966 * v9 / 14175))
-    d2_2 = 251310128 * v12 / 638512875 + v14
-    d3_2 = 3802 * v9 / 14175 + (3044 * v10 / 2835 + (-8797648 * v12 / 10945935 + -94388 * v11 / 66825))
-    d4_2 = 41072 * v11 / 93555 + (-1472637812 * v12 / 638512875 + 6059 * v9 / 4725)
-    d5_2 = 768272 * v11 / 467775 + 455935736 * v12 / 638512875
-    v15 = theta_o * theta_o
-    v16 = -40553 * v15 / 500000
-    v17 = theta_o * v15
-    v18 = v17 * v17
-    v19 = 949 * v15 / 250000 + ratio(893, 1000000)
-    v20 = v18 * v19
-    v21 = 6 * (v19 * (theta_o * (v15 * v15))) + (-40553 * theta_o / 250000 + 949 * (theta_o * v18) / 125000)
+    v8 = n * (n * (n * (2163510704 * n / 638512875 + ratio(436888, 155925)) + ratio(40288, 14175)) + ratio(2824, 945))
+    p0 = n * (n * (v8 + ratio(16, 5)) + ratio(8, 3)) + 1
+    v9 = n * n
+    v10 = n * (n * (n * (-17168399056 * n / 638512875 + ratio(-10048, 22275)) + ratio(1696, 1575)) + ratio(-64, 315))
+    p1 = v9 * (v10 + ratio(16, 15))
+    p2 = n * v9 * (n * (n * (23430695936 * n / 127702575 + ratio(45440, 2079)) + ratio(-5248, 567)) + ratio(640, 189))
+    v11 = v9 * v9
+    p3 = v11 * (n * (-33100364288 * n / 91216125 + ratio(-550912, 7425)) + ratio(9088, 675))
+    p4 = n * v11 * (136910669824 * n / 638512875 + ratio(124928, 2079))
+    v12 = theta_o * theta_o
+    v13 = -40553 * v12 / 500000
+    v14 = theta_o * v12
+    v15 = v14 * v14
+    v16 = 949 * v12 / 250000 + ratio(893, 1000000)
+    v17 = v15 * v16
+    v18 = 6 * (v16 * (theta_o * (v12 * v12))) + (-40553 * theta_o / 250000 + 949 * (theta_o * v15) / 125000)
     k1 = -FN
     k2 = -2 / v4
-    k3 = theta_o * (v16 + v20 + ratio(167533, 125000))
-    k4 = -1 / (v20 + (v16 + theta_o * v21) + ratio(167533, 125000))
+    k3 = theta_o * (v13 + v17 + ratio(167533, 125000))
+    k4 = -1 / (v17 + (v13 + theta_o * v18) + ratio(167533, 125000))
     k5 = -FE
     k6 = v6 / v4
-    k7 = 134741918656 * v12 / 1915538625
-    k8 = 16 * d5_2
-    k9 = -134741918656 * v12 / 1915538625 + 8 * d4_2
-    k10 = -12 * d5_2 + 4 * d3_2
-    k11 = 8421369916 * v12 / 638512875 + (-4 * d4_2 + 2 * d2_2)
-    k12 = d1_2 + d5_2 - d3_2
-    k13 = 180 * (lon0 / PI)
-    [k1, theta_o, k2, k3, k4, k5, k6, k7, k8, k9, k10, k11, k12, k13] = floats(k1, theta_o, k2, k3, k4, k5, k6, k7, k8, k9, k10, k11, k12, k13)
+    k7 = 180 * (lon0 / PI)
+    [k1, theta_o, k2, k3, k4, k5, k6, p4, p3, p2, p1, p0, k7] = floats(k1, theta_o, k2, k3, k4, k5, k6, p4, p3, p2, p1, p0, k7)
 
     def kernel(E: Any, N: Any) -> Any:
         v1 = k2 * (N + k1)
-        miss = v1 + k3
-        loop = Iteration((k4 * miss + theta_o,), 40, 9.313225746154785e-10, (1,))
+        miss_2 = v1 + k3
+        theta_2 = k4 * miss_2 + theta_o
+        v5 = theta_2 * theta_2
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        miss_3 = v1 + theta_2 * v6
+        v7 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        theta_3 = theta_2 - miss_3 / v7
+        v8 = theta_3 * theta_3
+        v9 = v8 * (v8 * (v8 * (0.003796 * v8 + 0.000893)) - 0.081106) + 1.340264
+        miss_4 = v1 + theta_3 * v9
+        v10 = v8 * (v8 * (v8 * (0.034164 * v8 + 0.006251)) - 0.243318) + 1.340264
+        theta_4 = theta_3 - miss_4 / v10
+        v11 = theta_4 * theta_4
+        v12 = v11 * (v11 * (v11 * (0.003796 * v11 + 0.000893)) - 0.081106) + 1.340264
+        miss_5 = v1 + theta_4 * v12
+        v13 = v11 * (v11 * (v11 * (0.034164 * v11 + 0.006251)) - 0.243318) + 1.340264
+        theta_5 = theta_4 - miss_5 / v13
+        v14 = theta_5 * theta_5
+        v15 = v14 * (v14 * (v14 * (0.003796 * v14 + 0.000893)) - 0.081106) + 1.340264
+        miss_6 = v1 + theta_5 * v15
+        v16 = v14 * (v14 * (v14 * (0.034164 * v14 + 0.006251)) - 0.243318) + 1.340264
+        v17 = theta_5 - miss_6 / v16
+        v18 = np.abs(theta_4 - theta_5)
+        v19 = np.abs(theta_5 - v17)
+        v20 = (v18 * v19 <= 1.1102230246251565e-16) & (v19 * v19 <= 2.7755575615628914e-17 * (v18 + 5.684341886080802e-14))
+        loop = Iteration((v17,), 40, 1.862645149230957e-09, (1,), settled=v20)
         for (theta,) in loop:
             v2 = theta * theta
-            v3 = -0.081106 * v2
-            v4 = theta * v2
-            v5 = v4 * v4
-            v6 = 0.003796 * v2 + 0.000893
-            v7 = v5 * v6
-            miss_2 = v1 + theta * (v3 + v7 + 1.340264)
-            v8 = 6.0 * (v6 * (theta * (v2 * v2))) + (-0.162212 * theta + 0.007592 * (theta * v5))
-            loop.advance(theta - miss_2 / (v7 + (v3 + theta * v8) + 1.340264))
-        theta_2 = loop.result[0]
-        v9 = np.tan(0.5 * theta_2)
-        cos_theta = -2.0 * (v9 * (v9 / (v9 * v9 + 1.0))) + 1.0
-        v10 = theta_2 * theta_2
-        v11 = theta_2 * v10
-        v12 = -0.243318 * v10 + v11 * v11 * (0.034164 * v10 + 0.006251) + 1.340264
-        v13 = np.tan(within(theta_2, 1.5707963267948966))
-        sin_beta = within(1.1547005383792515 * (v13 / np.sqrt(v13 * v13 + 1.0)), 1.0)
-        beta = np.arcsin(sin_beta)
-        v14 = (1.0 - sin_beta) * (sin_beta + 1.0)
-        cos_beta = np.sqrt(v14)
-        v15 = 2.0 * v14 - 1.0
-        v16 = v15 * (v15 * (v15 * (k7 * v15 + k8) + k9) + k10)
-        lat = beta + 2.0 * (sin_beta * cos_beta * (v15 * (v16 + k11) + k12))
-        v17 = 57.29577951308232 * within(k6 * ((E + k5) * v12 / cos_theta), 3.141592653589793) + k13
-        return [57.29577951308232 * lat, wrap_degrees(v17)], [
+            v3 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
+            miss = v1 + theta * v3
+            v4 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
+            loop.advance(theta - miss / v4)
+        theta_6 = loop.result[0]
+        v21 = np.tan(0.5 * theta_6)
+        cos_theta = -2.0 * (v21 * (v21 / (v21 * v21 + 1.0))) + 1.0
+        v22 = theta_6 * theta_6
+        v23 = v22 * (v22 * (v22 * (0.034164 * v22 + 0.006251)) - 0.243318) + 1.340264
+        v24 = np.tan(within(theta_6, 1.5707963267948966))
+        sin_beta = within(1.1547005383792515 * (v24 / np.sqrt(v24 * v24 + 1.0)), 1.0)
+        v25 = (1.0 - sin_beta) * (sin_beta + 1.0)
+        cos_beta = np.sqrt(v25)
+        v26 = sin_beta * sin_beta / v25 + 1.0
+        v27 = ((p4 / v26 + p3) / v26 + p2) / v26 + p1
+        lat = np.arctan(sin_beta / cos_beta * (v27 / v26 + p0))
+        v28 = 57.29577951308232 * within(k6 * ((E + k5) * v23 / cos_theta), 3.141592653589793) + k7
+        return [57.29577951308232 * lat, wrap_degrees(v28)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 
@@ -314,180 +244,103 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     e = np.sqrt(e2)
     v1 = e * e
     v2 = 1 - v1
-    v3 = e == 0
-    v8 = np.sqrt(v2) + 1
-    n = v1 / (v8 * v8)
-    if n <= ratio(1, 500):
+    v7 = np.sqrt(v2) + 1
+    n = v1 / (v7 * v7)
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v3):
-        return None
-    v4 = np.where(v3, ratio(1, 1), np.arctanh(e) / e)
-    qP = v2 * (1 / v2 + v4)
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v6 = v2 * v4 + 1
-    beta_o = np.arctan2(0, np.sqrt(v6 * v6))
-    v7 = np.sqrt(ratio(3, 1))
-    theta_o = np.arcsin((v7 * sin(beta_o)) / 2)
-    v9 = theta_o * theta_o
-    v10 = -40553 * v9 / 500000
-    v11 = theta_o * v9
-    v12 = v11 * v11
-    v13 = 949 * v9 / 250000 + ratio(893, 1000000)
-    v14 = v12 * v13
-    v15 = 6 * (v13 * (theta_o * (v9 * v9))) + (-40553 * theta_o / 250000 + 949 * (theta_o * v12) / 125000)
-    v16 = -2 * v1
-    v17 = v16 + 2
+    v3 = np.where(e == 0, ratio(1, 1), np.arctanh(e) / e)
+    qP = v2 * (1 / v2 + v3)
+    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
+    v5 = v2 * v3 + 1
+    beta_o = np.arctan2(0, np.sqrt(v5 * v5))
+    v6 = np.sqrt(ratio(3, 1))
+    theta_o = np.arcsin((v6 * sin(beta_o)) / 2)
+    v8 = theta_o * theta_o
+    v9 = -40553 * v8 / 500000
+    v10 = theta_o * v8
+    v11 = v10 * v10
+    v12 = 949 * v8 / 250000 + ratio(893, 1000000)
+    v13 = v11 * v12
+    v14 = 6 * (v12 * (theta_o * (v8 * v8))) + (-40553 * theta_o / 250000 + 949 * (theta_o * v11) / 125000)
+    v15 = -2 * v1
     k1 = -FN
-    k2 = -2 / v5
-    k3 = theta_o * (v10 + v14 + ratio(167533, 125000))
-    k4 = -1 / (v14 + (v10 + theta_o * v15) + ratio(167533, 125000))
+    k2 = -2 / v4
+    k3 = theta_o * (v9 + v13 + ratio(167533, 125000))
+    k4 = -1 / (v13 + (v9 + theta_o * v14) + ratio(167533, 125000))
     k5 = -FE
-    k6 = v7 / v5
-    k7 = -4 * v1
-    k8 = 2 * v1
-    k9 = 1 / e
-    k10 = -1 / v17
-    k11 = 180 * (lon0 / PI)
-    [e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, v17, k8, v16, k9, k10, k11] = floats(e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, v17, k8, v16, k9, k10, k11)
-
-    def kernel(E: Any, N: Any) -> Any:
-        v1 = k2 * (N + k1)
-        miss = v1 + k3
-        loop = Iteration((k4 * miss + theta_o,), 40, 9.313225746154785e-10, (1,))
-        for (theta,) in loop:
-            v3 = theta * theta
-            v4 = -0.081106 * v3
-            v5 = theta * v3
-            v6 = v5 * v5
-            v7 = 0.003796 * v3 + 0.000893
-            v8 = v6 * v7
-            miss_2 = v1 + theta * (v4 + v8 + 1.340264)
-            v9 = 6.0 * (v7 * (theta * (v3 * v3))) + (-0.162212 * theta + 0.007592 * (theta * v6))
-            loop.advance(theta - miss_2 / (v8 + (v4 + theta * v9) + 1.340264))
-        theta_2 = loop.result[0]
-        v10 = np.tan(0.5 * theta_2)
-        cos_theta = -2.0 * (v10 * (v10 / (v10 * v10 + 1.0))) + 1.0
-        v11 = theta_2 * theta_2
-        v12 = theta_2 * v11
-        v13 = -0.243318 * v11 + v12 * v12 * (0.034164 * v11 + 0.006251) + 1.340264
-        v14 = np.tan(within(theta_2, 1.5707963267948966))
-        beta = np.arcsin(within(1.1547005383792515 * (v14 / np.sqrt(v14 * v14 + 1.0)), 1.0))
-        loop_2 = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
-        for (lat,) in loop_2:
-            v15 = np.tan(0.5 * lat)
-            v18 = v15 / (v15 * v15 + 1.0)
-            sin_lat = 2.0 * v18
-            cos_lat = -2.0 * (v15 * v18) + 1.0
-            v19 = k7 * (v18 * v18) + 1.0
-            v20 = k8 * v18 + 1.0
-            v21 = v16 * v18 + 1.0
-            v22 = -2.0 * v18 + 1.0
-            v23 = e * (v22 / v21)
-            v24 = np.where(v23 == 0.0, 1.0, k9 * (v21 * np.arctanh(v23) / v22)) / v21
-            v25 = sin_lat + 1.0
-            v26 = e * (v25 / v20)
-            v27 = np.where(v26 == 0.0, 1.0, k9 * (v20 * np.arctanh(v26) / v25)) / v20
-            v28 = (v20 / v19 + v2 * v24) * (v21 / v19 + v2 * v27)
-            v29 = np.sqrt(v28)
-            miss_2_2 = np.arctan2(v17 * (v18 + v18 / v19), cos_lat * v29) - beta
-            loop_2.advance(lat + k10 * (v19 * v19 * (v29 * miss_2_2)))
-        lat_2 = loop_2.result[0]
-        v30 = 57.29577951308232 * within(k6 * ((E + k5) * v13 / cos_theta), 3.141592653589793) + k11
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(v30)], [
-            (loop.converged, 'the iteration did not converge'),
-            (loop_2.converged, 'the iteration did not converge'),
-        ]
-
-    return kernel
-
-
-def _reverse_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
-    v3 = e == 0
-    v8 = np.sqrt(v2) + 1
-    n = v1 / (v8 * v8)
-    if n <= ratio(1, 500):
-        return None
-    if v3:
-        return None
-    v4 = np.where(v3, ratio(1, 1), np.arctanh(e) / e)
-    qP = v2 * (1 / v2 + v4)
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v6 = v2 * v4 + 1
-    beta_o = np.arctan2(0, np.sqrt(v6 * v6))
-    v7 = np.sqrt(ratio(3, 1))
-    theta_o = np.arcsin((v7 * sin(beta_o)) / 2)
-    v9 = theta_o * theta_o
-    v10 = -40553 * v9 / 500000
-    v11 = theta_o * v9
-    v12 = v11 * v11
-    v13 = 949 * v9 / 250000 + ratio(893, 1000000)
-    v14 = v12 * v13
-    v15 = 6 * (v13 * (theta_o * (v9 * v9))) + (-40553 * theta_o / 250000 + 949 * (theta_o * v12) / 125000)
-    v16 = -2 * v1
-    k1 = -FN
-    k2 = -2 / v5
-    k3 = theta_o * (v10 + v14 + ratio(167533, 125000))
-    k4 = -1 / (v14 + (v10 + theta_o * v15) + ratio(167533, 125000))
-    k5 = -FE
-    k6 = v7 / v5
+    k6 = v6 / v4
     k7 = -4 * v1
     k8 = 1 / e
     k9 = 2 * e
     k10 = 2 * v1
-    k11 = -1 / (v16 + 2)
+    k11 = -1 / (v15 + 2)
     k12 = 180 * (lon0 / PI)
-    [e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, k8, k9, k10, v16, k11, k12] = floats(e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, k8, k9, k10, v16, k11, k12)
+    [e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, k8, k9, k10, v15, k11, k12] = floats(e, k1, theta_o, k2, k3, k4, k5, k6, v2, k7, k8, k9, k10, v15, k11, k12)
 
     def kernel(E: Any, N: Any) -> Any:
         v1 = k2 * (N + k1)
-        miss = v1 + k3
-        loop = Iteration((k4 * miss + theta_o,), 40, 9.313225746154785e-10, (1,))
+        miss_2 = v1 + k3
+        theta_2 = k4 * miss_2 + theta_o
+        v6 = theta_2 * theta_2
+        v7 = v6 * (v6 * (v6 * (0.003796 * v6 + 0.000893)) - 0.081106) + 1.340264
+        miss_3 = v1 + theta_2 * v7
+        v8 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
+        theta_3 = theta_2 - miss_3 / v8
+        v9 = theta_3 * theta_3
+        v10 = v9 * (v9 * (v9 * (0.003796 * v9 + 0.000893)) - 0.081106) + 1.340264
+        miss_4 = v1 + theta_3 * v10
+        v11 = v9 * (v9 * (v9 * (0.034164 * v9 + 0.006251)) - 0.243318) + 1.340264
+        theta_4 = theta_3 - miss_4 / v11
+        v12 = theta_4 * theta_4
+        v13 = v12 * (v12 * (v12 * (0.003796 * v12 + 0.000893)) - 0.081106) + 1.340264
+        miss_5 = v1 + theta_4 * v13
+        v14 = v12 * (v12 * (v12 * (0.034164 * v12 + 0.006251)) - 0.243318) + 1.340264
+        theta_5 = theta_4 - miss_5 / v14
+        v16 = theta_5 * theta_5
+        v17 = v16 * (v16 * (v16 * (0.003796 * v16 + 0.000893)) - 0.081106) + 1.340264
+        miss_6 = v1 + theta_5 * v17
+        v18 = v16 * (v16 * (v16 * (0.034164 * v16 + 0.006251)) - 0.243318) + 1.340264
+        v19 = theta_5 - miss_6 / v18
+        v20 = np.abs(theta_4 - theta_5)
+        v21 = np.abs(theta_5 - v19)
+        v22 = (v20 * v21 <= 1.1102230246251565e-16) & (v21 * v21 <= 2.7755575615628914e-17 * (v20 + 5.684341886080802e-14))
+        loop = Iteration((v19,), 40, 1.862645149230957e-09, (1,), settled=v22)
         for (theta,) in loop:
             v3 = theta * theta
-            v4 = -0.081106 * v3
-            v5 = theta * v3
-            v6 = v5 * v5
-            v7 = 0.003796 * v3 + 0.000893
-            v8 = v6 * v7
-            miss_2 = v1 + theta * (v4 + v8 + 1.340264)
-            v9 = 6.0 * (v7 * (theta * (v3 * v3))) + (-0.162212 * theta + 0.007592 * (theta * v6))
-            loop.advance(theta - miss_2 / (v8 + (v4 + theta * v9) + 1.340264))
-        theta_2 = loop.result[0]
-        v10 = np.tan(0.5 * theta_2)
-        cos_theta = -2.0 * (v10 * (v10 / (v10 * v10 + 1.0))) + 1.0
-        v11 = theta_2 * theta_2
-        v12 = theta_2 * v11
-        v13 = -0.243318 * v11 + v12 * v12 * (0.034164 * v11 + 0.006251) + 1.340264
-        v14 = np.tan(within(theta_2, 1.5707963267948966))
-        beta = np.arcsin(within(1.1547005383792515 * (v14 / np.sqrt(v14 * v14 + 1.0)), 1.0))
-        loop_2 = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
+            v4 = v3 * (v3 * (v3 * (0.003796 * v3 + 0.000893)) - 0.081106) + 1.340264
+            miss = v1 + theta * v4
+            v5 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
+            loop.advance(theta - miss / v5)
+        theta_6 = loop.result[0]
+        v23 = np.tan(0.5 * theta_6)
+        cos_theta = -2.0 * (v23 * (v23 / (v23 * v23 + 1.0))) + 1.0
+        v24 = theta_6 * theta_6
+        v25 = v24 * (v24 * (v24 * (0.034164 * v24 + 0.006251)) - 0.243318) + 1.340264
+        v26 = np.tan(within(theta_6, 1.5707963267948966))
+        beta = np.arcsin(within(1.1547005383792515 * (v26 / np.sqrt(v26 * v26 + 1.0)), 1.0))
+        loop_2 = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v15 = np.tan(0.5 * lat)
-            v17 = v15 / (v15 * v15 + 1.0)
-            sin_lat = 2.0 * v17
-            cos_lat = -2.0 * (v15 * v17) + 1.0
-            v18 = k7 * (v17 * v17) + 1.0
-            v19 = v2 * (2.0 * (v17 / v18) + k8 * np.arctanh(k9 * v17))
-            v20 = k10 * v17 + 1.0
-            v21 = v16 * v17 + 1.0
-            v22 = -2.0 * v17 + 1.0
-            v23 = e * (v22 / v21)
-            v24 = np.where(v23 == 0.0, 1.0, k8 * (v21 * np.arctanh(v23) / v22)) / v21
-            v25 = sin_lat + 1.0
-            v26 = e * (v25 / v20)
-            v27 = np.where(v26 == 0.0, 1.0, k8 * (v20 * np.arctanh(v26) / v25)) / v20
-            v28 = (v20 / v18 + v2 * v24) * (v21 / v18 + v2 * v27)
-            v29 = np.sqrt(v28)
-            miss_2_2 = np.arctan2(v19, cos_lat * v29) - beta
-            loop_2.advance(lat + k11 * (v18 * v18 * (v29 * miss_2_2)))
+            v27 = np.tan(0.5 * lat)
+            v28 = v27 / (v27 * v27 + 1.0)
+            sin_lat = 2.0 * v28
+            cos_lat = -2.0 * (v27 * v28) + 1.0
+            v29 = k7 * (v28 * v28) + 1.0
+            v30 = v2 * (2.0 * (v28 / v29) + k8 * np.arctanh(k9 * v28))
+            v31 = k10 * v28 + 1.0
+            v32 = v15 * v28 + 1.0
+            v33 = -2.0 * v28 + 1.0
+            v34 = e * (v33 / v32)
+            v35 = np.where(v34 == 0.0, 1.0, k8 * (v32 * np.arctanh(v34) / v33)) / v32
+            v36 = sin_lat + 1.0
+            v37 = e * (v36 / v31)
+            v38 = np.where(v37 == 0.0, 1.0, k8 * (v31 * np.arctanh(v37) / v36)) / v31
+            v39 = (v31 / v29 + v2 * v35) * (v32 / v29 + v2 * v38)
+            v40 = np.sqrt(v39)
+            miss_2_2 = np.arctan2(v30, cos_lat * v40) - beta
+            loop_2.advance(lat + k11 * (v29 * v29 * (v40 * miss_2_2)))
         lat_2 = loop_2.result[0]
-        v30 = 57.29577951308232 * within(k6 * ((E + k5) * v13 / cos_theta), 3.141592653589793) + k12
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(v30)], [
+        v41 = 57.29577951308232 * within(k6 * ((E + k5) * v25 / cos_theta), 3.141592653589793) + k12
+        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(v41)], [
             (loop.converged, 'the iteration did not converge'),
             (loop_2.converged, 'the iteration did not converge'),
         ]
@@ -521,30 +374,28 @@ def published_reverse(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
     def kernel(E: Any, N: Any) -> Any:
         v1 = N + k2
         y = k1 * v1
-        v5 = k3 * v1
+        v4 = k3 * v1
         loop = Iteration((y,), 40, 3.552713678800501e-15, (1,))
         for (theta,) in loop:
             v2 = theta * theta
-            v3 = theta * v2
-            v4 = v3 * v3
-            v6 = theta * (-0.081106 * v2 + v4 * (0.003796 * v2 + 0.000893) + 1.340264)
-            dtheta = (v5 + v6) / (-0.243318 * v2 + v4 * (0.034164 * v2 + 0.006251) + 1.340264)
+            v3 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
+            v5 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
+            dtheta = (v4 + theta * v5) / v3
             loop.advance(theta - dtheta)
         theta_2 = loop.result[0]
-        v7 = np.tan(0.5 * theta_2)
-        v8 = v7 / (v7 * v7 + 1.0)
-        cos_theta = -2.0 * (v7 * v8) + 1.0
-        sin_beta = within(2.309401076758503 * v8, 1.0)
+        v6 = np.tan(0.5 * theta_2)
+        v7 = v6 / (v6 * v6 + 1.0)
+        cos_theta = -2.0 * (v6 * v7) + 1.0
+        sin_beta = within(2.309401076758503 * v7, 1.0)
         beta = np.arcsin(sin_beta)
-        v9 = (1.0 - sin_beta) * (sin_beta + 1.0)
-        cos_beta = np.sqrt(v9)
-        v10 = 2.0 * v9 - 1.0
-        v11 = 2.0 * (sin_beta * cos_beta * (v10 * (k4 * v10 + k5) + k6))
-        lat = beta + v11
-        v12 = theta_2 * theta_2
-        v13 = theta_2 * v12
-        v14 = -0.243318 * v12 + v13 * v13 * (0.034164 * v12 + 0.006251) + 1.340264
-        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k8 * ((E + k7) * v14 / cos_theta) + k9)], [
+        v8 = (1.0 - sin_beta) * (sin_beta + 1.0)
+        cos_beta = np.sqrt(v8)
+        v9 = 2.0 * v8 - 1.0
+        v10 = 2.0 * (sin_beta * cos_beta * (v9 * (k4 * v9 + k5) + k6))
+        lat = beta + v10
+        v11 = theta_2 * theta_2
+        v12 = v11 * (v11 * (v11 * (0.034164 * v11 + 0.006251)) - 0.243318) + 1.340264
+        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k8 * ((E + k7) * v12 / cos_theta) + k9)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 
@@ -552,125 +403,35 @@ def published_reverse(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
 
 
 def jacobian(*arguments: Any) -> Kernel:
-    return choose(arguments, _jacobian_1, _jacobian_2, _jacobian_3)
+    return choose(arguments, _jacobian_1, _jacobian_2)
 
 
 def _jacobian_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = np.sqrt(v3) + 1
-    n = v1 / (v4 * v4)
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    v12 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v13 = np.sqrt(ratio(3, 1))
-    v14 = v12 * v13
-    v15 = -2 * v1 + 2
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = 1 / e
-    k8 = -180 * (lon0 / PI)
-    k9 = -v12 / 360
-    k10 = -v14 / 540
-    k11 = (v15 * (PI * v13)) / 360
-    k12 = v14 / 540
-    k13 = (v14 * v15) / 720
-    [e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12, k13] = floats(e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12, k13)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = 2.0 / v6 - 1.0
-        v9 = v8 * (v8 * (v8 * (k1 * v8 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v4 / v6 * (v8 * (v9 + k5) + k6))
-        v10 = v2 * (v5 / v6) + 1.0
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k7 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k7 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v10 + v3 * v15) * (v12 / v10 + v3 * v18)
-        v20 = np.tan(beta)
-        v21 = np.sqrt(v20 * v20 + 1.0)
-        sin_beta = v20 / v21
-        sin_theta = 0.8660254037844386 * sin_beta
-        theta = np.arcsin(sin_theta)
-        cos_theta = np.sqrt((sin_theta + 1.0) * (-0.8660254037844386 * sin_beta + 1.0))
-        v22 = v21 * (np.sqrt(v19) * (v10 * v10) * cos_theta)
-        v23 = theta * theta
-        v24 = theta * v23
-        v25 = v24 * v24
-        v26 = 0.034164 * v23 + 0.006251
-        v27 = -0.243318 * v23 + v25 * v26 + 1.340264
-        v28 = wrap_degrees(lon + k8)
-        v29 = theta * v25
-        v30 = theta * (v23 * v23)
-        v31 = cos_theta * (6.0 * (v26 * v30) + (-0.486636 * theta + 0.068328 * v29))
-        v32 = k9 * (sin_beta * v28 / v27) + k10 * (v28 * v31 / (v27 * v27))
-        v33 = 0.003796 * v23 + 0.000893
-        v34 = theta * (6.0 * (v30 * v33) + (-0.162212 * theta + 0.007592 * v29))
-        v35 = k13 * ((-0.081106 * v23 + v25 * v33 + 1.340264 + v34) / v22)
-        return [k11 * (v32 / v22), k12 * (cos_theta / v27), v35, 0.0], []
-
-    return kernel
-
-
-def _jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if n <= ratio(1, 500):
-        return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(ratio(3, 1))
-    v7 = v3 * v6
-    v8 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v9 = v6 * v8
-    v10 = -2 * v1 + 2
+    v5 = np.sqrt(ratio(3, 1))
+    v6 = v3 * v5
+    v7 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v8 = v5 * v7
+    v9 = -2 * v1 + 2
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v7 / 2
-    k4 = -v7 / 2
+    k3 = v6 / 2
+    k4 = -v6 / 2
     k5 = -180 * (lon0 / PI)
-    k6 = -(v3 * v8) / 360
-    k7 = -v9 / 540
-    k8 = (v10 * (v6 * PI)) / 360
-    k9 = v9 / 540
-    k10 = (v9 * v10) / 720
+    k6 = -(v3 * v7) / 360
+    k7 = -v8 / 540
+    k8 = (v9 * (v5 * PI)) / 360
+    k9 = v8 / 540
+    k10 = (v8 * v9) / 720
     [e, v3, v1, v2, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -697,53 +458,43 @@ def _jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v21 + 1.0))
         v22 = cos_theta * (v20 * (v7 * (v9 * v9)))
         v23 = theta * theta
-        v24 = theta * v23
-        v25 = v24 * v24
-        v26 = 0.034164 * v23 + 0.006251
-        v27 = -0.243318 * v23 + v25 * v26 + 1.340264
-        v28 = wrap_degrees(lon + k5)
-        v29 = theta * v25
-        v30 = theta * (v23 * v23)
-        v31 = cos_theta * (6.0 * (v26 * v30) + (-0.486636 * theta + 0.068328 * v29))
-        v32 = k6 * (v21 * v28 / v27) + k7 * (v28 * v31 / (v27 * v27))
-        v33 = 0.003796 * v23 + 0.000893
-        v34 = theta * (6.0 * (v30 * v33) + (-0.162212 * theta + 0.007592 * v29))
-        v35 = k10 * ((-0.081106 * v23 + v25 * v33 + 1.340264 + v34) / v22)
-        return [k8 * (v32 / v22), k9 * (cos_theta / v27), v35, 0.0], []
+        v24 = v23 * (v23 * (v23 * (0.034164 * v23 + 0.006251)) - 0.243318) + 1.340264
+        v25 = wrap_degrees(lon + k5)
+        v26 = cos_theta * (theta * (v23 * (v23 * (0.273312 * v23 + 0.037506)) - 0.486636))
+        v27 = k6 * (v21 * v25 / v24) + k7 * (v25 * v26 / (v24 * v24))
+        v28 = v23 * (v23 * (v23 * (0.003796 * v23 + 0.000893)) - 0.081106) + 1.340264
+        v29 = theta * (theta * (v23 * (v23 * (0.030368 * v23 + 0.005358)) - 0.162212))
+        return [k8 * (v27 / v22), k9 * (cos_theta / v24), k10 * ((v28 + v29) / v22), 0.0], []
 
     return kernel
 
 
-def _jacobian_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
+    v4 = e == 0
+    if v4:
+        return None
     v1 = e * e
     v2 = -v1
     v3 = v2 + 1
-    v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(ratio(3, 1))
-    v7 = v3 * v6
-    v8 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v9 = v6 * v8
-    v10 = -2 * v1 + 2
+    v5 = np.sqrt(ratio(3, 1))
+    v6 = v3 * v5
+    v7 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v8 = v5 * v7
+    v9 = -2 * v1 + 2
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v7 / 2
-    k4 = -v7 / 2
+    k3 = v6 / 2
+    k4 = -v6 / 2
     k5 = -180 * (lon0 / PI)
-    k6 = -(v3 * v8) / 360
-    k7 = -v9 / 540
-    k8 = (v10 * (v6 * PI)) / 360
-    k9 = v9 / 540
-    k10 = (v9 * v10) / 720
+    k6 = -(v3 * v7) / 360
+    k7 = -v8 / 540
+    k8 = (v9 * (v5 * PI)) / 360
+    k9 = v8 / 540
+    k10 = (v8 * v9) / 720
     [e, v3, v1, v2, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -770,74 +521,63 @@ def _jacobian_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v21 + 1.0))
         v22 = cos_theta * (v20 * (v7 * (v9 * v9)))
         v23 = theta * theta
-        v24 = theta * v23
-        v25 = v24 * v24
-        v26 = 0.034164 * v23 + 0.006251
-        v27 = -0.243318 * v23 + v25 * v26 + 1.340264
-        v28 = wrap_degrees(lon + k5)
-        v29 = theta * v25
-        v30 = theta * (v23 * v23)
-        v31 = cos_theta * (6.0 * (v26 * v30) + (-0.486636 * theta + 0.068328 * v29))
-        v32 = k6 * (v21 * v28 / v27) + k7 * (v28 * v31 / (v27 * v27))
-        v33 = 0.003796 * v23 + 0.000893
-        v34 = theta * (6.0 * (v30 * v33) + (-0.162212 * theta + 0.007592 * v29))
-        v35 = k10 * ((-0.081106 * v23 + v25 * v33 + 1.340264 + v34) / v22)
-        return [k8 * (v32 / v22), k9 * (cos_theta / v27), v35, 0.0], []
+        v24 = v23 * (v23 * (v23 * (0.034164 * v23 + 0.006251)) - 0.243318) + 1.340264
+        v25 = wrap_degrees(lon + k5)
+        v26 = cos_theta * (theta * (v23 * (v23 * (0.273312 * v23 + 0.037506)) - 0.486636))
+        v27 = k6 * (v21 * v25 / v24) + k7 * (v25 * v26 / (v24 * v24))
+        v28 = v23 * (v23 * (v23 * (0.003796 * v23 + 0.000893)) - 0.081106) + 1.340264
+        v29 = theta * (theta * (v23 * (v23 * (0.030368 * v23 + 0.005358)) - 0.162212))
+        return [k8 * (v27 / v22), k9 * (cos_theta / v24), k10 * ((v28 + v29) / v22), 0.0], []
 
     return kernel
 
 
 def parameter_jacobian(*arguments: Any) -> Kernel:
-    return choose(arguments, _parameter_jacobian_1, _parameter_jacobian_2, _parameter_jacobian_3)
+    return choose(arguments, _parameter_jacobian_1, _parameter_jacobian_2)
 
 
 def _parameter_jacobian_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
-    v3 = np.sqrt(v2) + 1
-    n = v1 / (v3 * v3)
-    if not np.all(n <= ratio(1, 500)):
+    v4 = e == 0
+    if not np.all(v4):
         return None
-    qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v4 = n * n
-    v5 = n * v4
-    v6 = v5 * v5
-    v7 = v4 * v4
-    v8 = n * v7
-    v9 = 88 * v5 / 315 + (-4 * v4 / 45 + (-44732 * v6 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v8 / 467775 + (538 * v7 / 4725 + v9)
-    v10 = 8 * v5 / 105 + (-2482 * v7 / 14175 + (-12467764 * v6 / 212837625 + -37192 * v8 / 467775))
-    d2 = 34 * v4 / 45 + v10
-    d3 = 100320856 * v6 / 1915538625 + (54968 * v8 / 467775 + (-1532 * v5 / 2835 + -898 * v7 / 14175))
-    d4 = 24496 * v8 / 467775 + (-5884124 * v6 / 70945875 + 6007 * v7 / 14175)
-    d5 = -839792 * v6 / 19348875 + -23356 * v8 / 66825
-    v11 = np.sqrt(ratio(3, 1)) * (np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI)
-    k1 = 18249095104 * v6 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v6 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v6 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -v11 / 540
-    [k1, k2, k3, k4, k5, k6, k7] = floats(k1, k2, k3, k4, k5, k6, k7)
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
+    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
+    v5 = np.sqrt(ratio(3, 1))
+    v6 = v3 * v5
+    v7 = -(v5 * (np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI)) / 540
+    k1 = 1 / e
+    k2 = v3 * v3
+    k3 = v6 / 2
+    k4 = -v6 / 2
+    [e, v3, v1, v2, k1, k2, k3, k4, v7] = floats(e, v3, v1, v2, k1, k2, k3, k4, v7)
 
     def kernel(lat: Any, lon: Any) -> Any:
-        v1 = tan_latitude(lat)
-        v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(beta)
-        sin_beta = v5 / np.sqrt(v5 * v5 + 1.0)
-        sin_theta = 0.8660254037844386 * sin_beta
+        v4 = tan_latitude(lat)
+        v5 = v4 * v4
+        v6 = v5 + 1.0
+        v8 = v4 / np.sqrt(v6)
+        v9 = v2 * (v5 / v6) + 1.0
+        v10 = v8 + v8 / v9
+        v11 = v1 * v8 + 1.0
+        v12 = v2 * v8 + 1.0
+        v13 = 1.0 - v8
+        v14 = e * (v13 / v12)
+        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v16 = v8 + 1.0
+        v17 = e * (v16 / v11)
+        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
+        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
+        v20 = v10 / np.sqrt(k2 * (v10 * v10) + v19 / v6)
+        sin_theta = k3 * v20
         theta = np.arcsin(sin_theta)
-        v6 = theta * theta
-        v7 = theta * v6
-        v8 = -0.243318 * v6 + v7 * v7 * (0.034164 * v6 + 0.006251) + 1.340264
-        cos_theta = np.sqrt((-0.8660254037844386 * sin_beta + 1.0) * (sin_theta + 1.0))
-        return [k7 * (cos_theta / v8), 1.0, 0.0, 0.0, 0.0, 1.0], []
+        v21 = theta * theta
+        v22 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
+        cos_theta = np.sqrt((k4 * v20 + 1.0) * (sin_theta + 1.0))
+        return [v7 * (cos_theta / v22), 1.0, 0.0, 0.0, 0.0, 1.0], []
 
     return kernel
 
@@ -845,90 +585,35 @@ def _parameter_jacobian_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
 def _parameter_jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if n <= ratio(1, 500):
-        return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(ratio(3, 1))
-    v7 = v3 * v6
-    v8 = -(v6 * (np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI)) / 540
-    k1 = 1 / e
-    k2 = v3 * v3
-    k3 = v7 / 2
-    k4 = -v7 / 2
-    [e, v3, v1, v2, k1, k2, k3, k4, v8] = floats(e, v3, v1, v2, k1, k2, k3, k4, v8)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v7 + v7 / v9
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = v10 / np.sqrt(k2 * (v10 * v10) + v19 / v6)
-        sin_theta = k3 * v20
-        theta = np.arcsin(sin_theta)
-        v21 = theta * theta
-        v22 = theta * v21
-        v23 = -0.243318 * v21 + v22 * v22 * (0.034164 * v21 + 0.006251) + 1.340264
-        cos_theta = np.sqrt((k4 * v20 + 1.0) * (sin_theta + 1.0))
-        return [v8 * (cos_theta / v23), 1.0, 0.0, 0.0, 0.0, 1.0], []
-
-    return kernel
-
-
-def _parameter_jacobian_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if n <= ratio(1, 500):
-        return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(ratio(3, 1))
-    v7 = v3 * v6
-    v8 = -(v6 * (np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI)) / 540
+    v5 = np.sqrt(ratio(3, 1))
+    v6 = v3 * v5
+    v7 = -(v5 * (np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI)) / 540
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v7 / 2
-    k4 = -v7 / 2
-    [e, v3, v1, v2, k1, k2, k3, k4, v8] = floats(e, v3, v1, v2, k1, k2, k3, k4, v8)
+    k3 = v6 / 2
+    k4 = -v6 / 2
+    [e, v3, v1, v2, k1, k2, k3, k4, v7] = floats(e, v3, v1, v2, k1, k2, k3, k4, v7)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v4 = tan_latitude(lat)
         v5 = v4 * v4
         v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
+        v8 = v4 / np.sqrt(v6)
         v9 = v2 * (v5 / v6) + 1.0
-        v10 = v7 / v9 + k1 * np.arctanh(e * v7)
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
+        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
+        v11 = v1 * v8 + 1.0
+        v12 = v2 * v8 + 1.0
+        v13 = 1.0 - v8
         v14 = e * (v13 / v12)
         v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
+        v16 = v8 + 1.0
         v17 = e * (v16 / v11)
         v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
         v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
@@ -936,9 +621,8 @@ def _parameter_jacobian_3(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         sin_theta = k3 * v20
         theta = np.arcsin(sin_theta)
         v21 = theta * theta
-        v22 = theta * v21
-        v23 = -0.243318 * v21 + v22 * v22 * (0.034164 * v21 + 0.006251) + 1.340264
+        v22 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
         cos_theta = np.sqrt((k4 * v20 + 1.0) * (sin_theta + 1.0))
-        return [v8 * (cos_theta / v23), 1.0, 0.0, 0.0, 0.0, 1.0], []
+        return [v7 * (cos_theta / v22), 1.0, 0.0, 0.0, 0.0, 1.0], []
 
     return kernel

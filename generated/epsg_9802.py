@@ -2,8 +2,8 @@
 
 Formula hash: 97bf8e7d9d06bfca
 Operations on a point, for each kernel (a loop's body counts once):
-    forward: 32
-    reverse: 43, 56
+    forward: 36, 32
+    reverse: 36, 56
     published_reverse: 39
     jacobian: 40
     parameter_jacobian: 61
@@ -23,7 +23,6 @@ from geoproof.generated.support import (
     Kernel,
     choose,
     cos,
-    finite,
     floats,
     ratio,
     sin,
@@ -34,13 +33,22 @@ from geoproof.generated.support import (
 )
 
 
-def forward(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any, NF: Any) -> Kernel:
+def forward(*arguments: Any) -> Kernel:
+    return choose(arguments, _forward_1, _forward_2)
+
+
+def _forward_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any, NF: Any) -> Kernel | None:
     latF = latF / 180 * PI
     lonF = lonF / 180 * PI
     lat1 = lat1 / 180 * PI
     lat2 = lat2 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
+    v7 = e * e
+    v8 = np.sqrt(1 - v7) + 1
+    n = v7 / (v8 * v8)
+    if not np.all(n <= ratio(1, 550)):
+        return None
     v1 = PI / 2
     v2 = sin(lat1)
     m1 = cos(lat1) / np.sqrt(1 - e2 * (v2 * v2))
@@ -52,32 +60,103 @@ def forward(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any,
     t2 = np.exp(v5)
     v6 = np.arcsinh(tan(latF)) - e * np.arctanh(e * sin(latF))
     tF = np.exp(-v6)
-    v7 = (np.log(m1) - np.log(m2)) / (np.log(t1) - np.log(t2))
-    n = np.where(lat1 == lat2, sin((lat1 + lat2) / 2), v7)
-    v8 = np.sign(n)
-    v9 = -n
-    F = m1 * np.power(t1, v9) / n
-    v10 = a * F
-    rF = np.power(tF, n) * v10
+    v9 = n * (n * (n * (4281644 * n / 22275 + ratio(-32476, 315)) + ratio(3296, 63)) + ratio(-124, 5))
+    p0 = n * (n * (v9 + ratio(32, 3)) - 4) + 1
+    v10 = n * n
+    v11 = n * (n * (n * (-184144 * n / 31185 + ratio(6464, 315)) + ratio(-1136, 105)) + ratio(64, 15))
+    p1 = v10 * (v11 + ratio(-8, 3))
+    p2 = n * v10 * (n * (n * (-2954944 * n / 10395 + ratio(3328, 105)) + ratio(352, 105)) + ratio(128, 15))
+    v12 = v10 * v10
+    p3 = v12 * (n * (17829248 * n / 31185 + ratio(-22016, 315)) + ratio(-9088, 315))
+    p4 = n * v12 * (-14004224 * n / 31185 + ratio(31744, 315))
+    v13 = (np.log(m1) - np.log(m2)) / (np.log(t1) - np.log(t2))
+    n_2 = np.where(lat1 == lat2, sin((lat1 + lat2) / 2), v13)
+    v14 = np.sign(n_2)
+    v15 = -n_2
+    F = m1 * np.power(t1, v15) / n_2
+    v16 = a * F
+    rF = np.power(tF, n_2) * v16
     if not np.all(lat1 != -lat2):
         raise ValueError('the standard parallels are opposite, which makes a cylinder and not a cone')
     if not np.all((np.abs(lat1) < v1) & (np.abs(lat2) < v1)):
         raise ValueError('a standard parallel is a pole')
-    if not np.all(latF * v8 > -PI / 2):
+    if not np.all(latF * v14 > -PI / 2):
+        raise ValueError("the latitude of false origin is the pole opposite the cone's apex")
+    k1 = (PI * v14) / 180
+    k2 = -180 * (lonF / PI)
+    k3 = (PI * n_2) / 360
+    k4 = 2 * v16
+    k5 = -v16
+    k6 = NF + rF
+    [EF, p4, p3, p2, p1, p0, k1, v15, k2, k3, k4, k5, k6] = floats(EF, p4, p3, p2, p1, p0, k1, v15, k2, k3, k4, k5, k6)
+
+    def kernel(lat: Any, lon: Any) -> Any:
+        v1 = tan_latitude(lat)
+        v2 = v1 * v1 + 1.0
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        v4 = np.exp(v15 * np.arcsinh(v1 * (v3 / v2 + p0)))
+        v5 = np.tan(k3 * wrap_degrees(lon + k2))
+        v6 = v5 / (v5 * v5 + 1.0)
+        cos_theta = -2.0 * (v5 * v6) + 1.0
+        E = k4 * (v4 * v6) + EF
+        N = k5 * (v4 * cos_theta) + k6
+        return [E, N], [
+            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
+            (k1 * lat > -1.5707963267948966, "the pole opposite the cone's apex is at infinity"),
+        ]
+
+    return kernel
+
+
+def _forward_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any, NF: Any) -> Kernel | None:
+    latF = latF / 180 * PI
+    lonF = lonF / 180 * PI
+    lat1 = lat1 / 180 * PI
+    lat2 = lat2 / 180 * PI
+    e2 = f * (2 - f)
+    e = np.sqrt(e2)
+    v7 = e * e
+    v8 = np.sqrt(1 - v7) + 1
+    n = v7 / (v8 * v8)
+    if n <= ratio(1, 550):
+        return None
+    v1 = PI / 2
+    v2 = sin(lat1)
+    m1 = cos(lat1) / np.sqrt(1 - e2 * (v2 * v2))
+    v3 = sin(lat2)
+    m2 = cos(lat2) / np.sqrt(1 - e2 * (v3 * v3))
+    v4 = -(np.arcsinh(tan(lat1)) - e * np.arctanh(e * v2))
+    t1 = np.exp(v4)
+    v5 = -(np.arcsinh(tan(lat2)) - e * np.arctanh(e * v3))
+    t2 = np.exp(v5)
+    v6 = np.arcsinh(tan(latF)) - e * np.arctanh(e * sin(latF))
+    tF = np.exp(-v6)
+    v9 = (np.log(m1) - np.log(m2)) / (np.log(t1) - np.log(t2))
+    n_2 = np.where(lat1 == lat2, sin((lat1 + lat2) / 2), v9)
+    v10 = np.sign(n_2)
+    v11 = -n_2
+    F = m1 * np.power(t1, v11) / n_2
+    v12 = a * F
+    rF = np.power(tF, n_2) * v12
+    if not np.all(lat1 != -lat2):
+        raise ValueError('the standard parallels are opposite, which makes a cylinder and not a cone')
+    if not np.all((np.abs(lat1) < v1) & (np.abs(lat2) < v1)):
+        raise ValueError('a standard parallel is a pole')
+    if not np.all(latF * v10 > -PI / 2):
         raise ValueError("the latitude of false origin is the pole opposite the cone's apex")
     k1 = -e
-    k2 = (PI * v8) / 180
+    k2 = (PI * v10) / 180
     k3 = -180 * (lonF / PI)
-    k4 = (PI * n) / 360
-    k5 = 2 * v10
-    k6 = -v10
+    k4 = (PI * n_2) / 360
+    k5 = 2 * v12
+    k6 = -v12
     k7 = NF + rF
-    [EF, e, k1, k2, v9, k3, k4, k5, k6, k7] = floats(EF, e, k1, k2, v9, k3, k4, k5, k6, k7)
+    [EF, e, k1, k2, v11, k3, k4, k5, k6, k7] = floats(EF, e, k1, k2, v11, k3, k4, k5, k6, k7)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
-        v3 = np.exp(v9 * (v2 + np.arcsinh(v1)))
+        v3 = np.exp(v11 * (v2 + np.arcsinh(v1)))
         v4 = np.tan(k4 * wrap_degrees(lon + k3))
         v5 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v5) + 1.0
@@ -105,7 +184,7 @@ def _reverse_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
     v10 = e * e
     v11 = np.sqrt(1 - v10) + 1
     n_2 = v10 / (v11 * v11)
-    if not np.all(n_2 <= ratio(1, 500)):
+    if not np.all(n_2 <= ratio(1, 550)):
         return None
     v1 = PI / 2
     v2 = sin(lat1)
@@ -125,18 +204,15 @@ def _reverse_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
     F = m1 * np.power(t1, -n) / n
     rF = np.power(tF, n) * (a * F)
     sense = np.sign(F) * np.sign(a)
-    v12 = n_2 * n_2
-    v13 = n_2 * v12
-    v14 = v13 * v13
-    v15 = v12 * v12
-    v16 = n_2 * v15
-    v17 = 26 * v16 / 45 + (-2 * v12 / 3 + (-2854 * v14 / 675 + 2 * (n_2 - v13)))
-    d1_2 = 116 * v15 / 45 + v17
-    v18 = 2323 * v14 / 945 + (7 * v12 / 3 + (-227 * v15 / 45 + -8 * v13 / 5))
-    d2_2 = 2704 * v16 / 315 + v18
-    d3_2 = 73814 * v14 / 2835 + (56 * v13 / 15 + (-1262 * v16 / 105 + -136 * v15 / 35))
-    d4_2 = 4279 * v15 / 630 + (-399572 * v14 / 14175 + -332 * v16 / 35)
-    d5_2 = -144838 * v14 / 6237 + 4174 * v16 / 315
+    v12 = n_2 * (n_2 * (n_2 * (1702948 * n_2 / 155925 + ratio(1436, 315)) + ratio(1216, 315)) + ratio(52, 15))
+    p0 = n_2 * (n_2 * (v12 + ratio(16, 3)) + 4) + 1
+    v13 = n_2 * n_2
+    v14 = n_2 * (n_2 * (n_2 * (-10325696 * n_2 / 31185 + ratio(-6464, 315)) + ratio(1136, 105)) + ratio(-64, 15))
+    p1 = v13 * (v14 + ratio(8, 3))
+    p2 = n_2 * v13 * (n_2 * (n_2 * (18317632 * n_2 / 10395 + ratio(35008, 105)) + ratio(-2656, 35)) + ratio(64, 5))
+    v15 = v13 * v13
+    p3 = v15 * (n_2 * (-88158848 * n_2 / 31185 + ratio(-51712, 63)) + ratio(4864, 63))
+    p4 = n_2 * v15 * (43707392 * n_2 / 31185 + ratio(23552, 45))
     if not np.all(lat1 != -lat2):
         raise ValueError('the standard parallels are opposite, which makes a cylinder and not a cone')
     if not np.all((np.abs(lat1) < v1) & (np.abs(lat2) < v1)):
@@ -147,26 +223,18 @@ def _reverse_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
     k2 = NF + rF
     k3 = sense * sense / (F * F) / (a * a)
     k4 = v9 / 2
-    k5 = 19253632 * v14 / 22275
-    k6 = 16 * d5_2
-    k7 = -19253632 * v14 / 22275 + 8 * d4_2
-    k8 = -12 * d5_2 + 4 * d3_2
-    k9 = 1203352 * v14 / 7425 + (-4 * d4_2 + 2 * d2_2)
-    k10 = d1_2 + d5_2 - d3_2
-    k11 = 180 * (lonF / PI)
-    [k1, k2, sense, v9, k3, k4, k5, k6, k7, k8, k9, k10, v8, k11] = floats(k1, k2, sense, v9, k3, k4, k5, k6, k7, k8, k9, k10, v8, k11)
+    k5 = 180 * (lonF / PI)
+    [k1, k2, sense, v9, k3, k4, p4, p3, p2, p1, p0, v8, k5] = floats(k1, k2, sense, v9, k3, k4, p4, p3, p2, p1, p0, v8, k5)
 
     def kernel(E: Any, N: Any) -> Any:
         y_polar = E + k1
         x_polar = k2 - N
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.sinh(k4 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
-        v2 = finite(v1)
-        v3 = v2 * v2 + 1.0
-        v4 = 2.0 / v3 - 1.0
-        v5 = v4 * (v4 * (v4 * (k5 * v4 + k6) + k7) + k8)
-        lat = -2.0 * (v2 / v3 * (v4 * (v5 + k9) + k10)) - np.arctan(v1)
-        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * within(v9 * theta, 3.141592653589793) + k11)], [
+        v2 = v1 * v1 + 1.0
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        lat = np.arctan(-(v1 * (v3 / v2 + p0)))
+        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * within(v9 * theta, 3.141592653589793) + k5)], [
             (v8 * lat > -1.5707963267948966, "the pole opposite the cone's apex is at infinity"),
         ]
 
@@ -184,7 +252,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
     v11 = 1 - v10
     v12 = np.sqrt(v11) + 1
     n_2 = v10 / (v12 * v12)
-    if n_2 <= ratio(1, 500):
+    if n_2 <= ratio(1, 550):
         return None
     v1 = PI / 2
     v2 = sin(lat1)
@@ -227,7 +295,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = np.sinh(k4 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
         v2 = np.arctan(v1)
         goal = -v2
-        loop = Iteration((goal,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v3 = np.tan(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)

@@ -2,8 +2,8 @@
 
 Formula hash: 7f3da6b1cf0c2ca2
 Operations on a point, for each kernel (a loop's body counts once):
-    forward: 58
-    reverse: 76, 89
+    forward: 62, 58
+    reverse: 69, 89
     published_reverse: 68
     jacobian: 104
     parameter_jacobian: 181
@@ -34,13 +34,22 @@ from geoproof.generated.support import (
 )
 
 
-def forward(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC: Any, EC: Any, NC: Any) -> Kernel:
+def forward(*arguments: Any) -> Kernel:
+    return choose(arguments, _forward_1, _forward_2)
+
+
+def _forward_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC: Any, EC: Any, NC: Any) -> Kernel | None:
     latC = latC / 180 * PI
     lonC = lonC / 180 * PI
     alphaC = alphaC / 180 * PI
     gammaC = gammaC / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
+    v9 = e * e
+    v10 = np.sqrt(1 - v9) + 1
+    n = v9 / (v10 * v10)
+    if not np.all(n <= ratio(1, 550)):
+        return None
     v1 = 1 - e2
     v2 = cos(latC)
     v3 = v2 * v2
@@ -62,28 +71,118 @@ def forward(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC: 
     gamma0 = np.arctan2(east, np.sqrt(north * north + root * root))
     lon0 = lonC - np.arctan2(root * east, D * north) / B
     uC = A * np.arctan2(root, north) / B
-    v9 = PI * B
-    v10 = 1 / H
-    v11 = sin(gamma0)
-    v12 = cos(gamma0)
-    v13 = sin(gammaC)
-    v14 = cos(gammaC)
+    v11 = n * (n * (n * (4281644 * n / 22275 + ratio(-32476, 315)) + ratio(3296, 63)) + ratio(-124, 5))
+    p0 = n * (n * (v11 + ratio(32, 3)) - 4) + 1
+    v12 = n * n
+    v13 = n * (n * (n * (-184144 * n / 31185 + ratio(6464, 315)) + ratio(-1136, 105)) + ratio(64, 15))
+    p1 = v12 * (v13 + ratio(-8, 3))
+    p2 = n * v12 * (n * (n * (-2954944 * n / 10395 + ratio(3328, 105)) + ratio(352, 105)) + ratio(128, 15))
+    v14 = v12 * v12
+    p3 = v14 * (n * (17829248 * n / 31185 + ratio(-22016, 315)) + ratio(-9088, 315))
+    p4 = n * v14 * (-14004224 * n / 31185 + ratio(31744, 315))
+    v15 = PI * B
+    v16 = 1 / H
+    v17 = sin(gamma0)
+    v18 = cos(gamma0)
+    v19 = sin(gammaC)
+    v20 = cos(gammaC)
+    if not np.all(np.abs(latC) < PI / 2):
+        raise ValueError('the projection centre is a pole, where an azimuth has no meaning')
+    k1 = -180 * (lon0 / PI)
+    k2 = v15 / 180
+    k3 = H / 2
+    k4 = -v16 / 2
+    k5 = v16 / 2
+    k6 = v15 / 360
+    k7 = -2 * v18
+    k8 = 2 * v17
+    k9 = -uC
+    k10 = A / B
+    k11 = (A * v20 / B) / 2
+    k12 = -(A * v19 / B) / 2
+    [EC, NC, B, heading, p4, p3, p2, p1, p0, k1, k2, k3, k4, k5, k6, v17, v18, k7, k8, k9, k10, v19, v20, k11, k12] = floats(EC, NC, B, heading, p4, p3, p2, p1, p0, k1, k2, k3, k4, k5, k6, v17, v18, k7, k8, k9, k10, v19, v20, k11, k12)
+
+    def kernel(lat: Any, lon: Any) -> Any:
+        v1 = tan_latitude(lat)
+        v2 = v1 * v1 + 1.0
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        v4 = np.exp(B * np.arcsinh(v1 * (v3 / v2 + p0)))
+        v5 = wrap_degrees(lon + k1)
+        v6 = k3 * v4
+        v7 = 1 / v4
+        S = v6 + k4 * v7
+        T = v6 + k5 * v7
+        v8 = np.tan(k6 * v5)
+        v9 = v8 / (v8 * v8 + 1.0)
+        U = (v17 * S + k7 * v9) / T
+        arc = np.arctan2(v18 * S + k8 * v9, -2.0 * (v8 * v9) + 1.0)
+        v10 = np.log((1.0 - U) / (U + 1.0))
+        u = k10 * arc + k9
+        E = heading * (v19 * u + k11 * v10) + EC
+        N = heading * (v20 * u + k12 * v10) + NC
+        return [E, N], [
+            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
+            (np.abs(k2 * v5) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
+        ]
+
+    return kernel
+
+
+def _forward_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC: Any, EC: Any, NC: Any) -> Kernel | None:
+    latC = latC / 180 * PI
+    lonC = lonC / 180 * PI
+    alphaC = alphaC / 180 * PI
+    gammaC = gammaC / 180 * PI
+    e2 = f * (2 - f)
+    e = np.sqrt(e2)
+    v9 = e * e
+    v10 = np.sqrt(1 - v9) + 1
+    n = v9 / (v10 * v10)
+    if n <= ratio(1, 550):
+        return None
+    v1 = 1 - e2
+    v2 = cos(latC)
+    v3 = v2 * v2
+    B = np.sqrt(e2 * (v3 * v3) / v1 + 1)
+    v4 = np.sqrt(v1)
+    v5 = sin(latC)
+    v6 = 1 - e2 * (v5 * v5)
+    A = kC * (v4 * (a * B)) / v6
+    v7 = tan(latC)
+    t0 = np.exp(-(np.arcsinh(v7) - e * np.arctanh(e * v5)))
+    D = B * v4 / np.sqrt(v6) / v2
+    root = v7 * np.sqrt(v1 / v6)
+    F = D + root
+    H = F * np.power(t0, B)
+    v8 = cos(alphaC)
+    heading = np.where(v8 < 0, ratio(-1, 1), ratio(1, 1))
+    east = heading * sin(alphaC)
+    north = v8 * heading
+    gamma0 = np.arctan2(east, np.sqrt(north * north + root * root))
+    lon0 = lonC - np.arctan2(root * east, D * north) / B
+    uC = A * np.arctan2(root, north) / B
+    v11 = PI * B
+    v12 = 1 / H
+    v13 = sin(gamma0)
+    v14 = cos(gamma0)
+    v15 = sin(gammaC)
+    v16 = cos(gammaC)
     if not np.all(np.abs(latC) < PI / 2):
         raise ValueError('the projection centre is a pole, where an azimuth has no meaning')
     k1 = -e
     k2 = -180 * (lon0 / PI)
-    k3 = v9 / 180
+    k3 = v11 / 180
     k4 = H / 2
-    k5 = -v10 / 2
-    k6 = v10 / 2
-    k7 = v9 / 360
-    k8 = -2 * v12
-    k9 = 2 * v11
+    k5 = -v12 / 2
+    k6 = v12 / 2
+    k7 = v11 / 360
+    k8 = -2 * v14
+    k9 = 2 * v13
     k10 = -uC
     k11 = A / B
-    k12 = (A * v14 / B) / 2
-    k13 = -(A * v13 / B) / 2
-    [EC, NC, e, B, heading, k1, k2, k3, k4, k5, k6, k7, v11, v12, k8, k9, k10, k11, v13, v14, k12, k13] = floats(EC, NC, e, B, heading, k1, k2, k3, k4, k5, k6, k7, v11, v12, k8, k9, k10, k11, v13, v14, k12, k13)
+    k12 = (A * v16 / B) / 2
+    k13 = -(A * v15 / B) / 2
+    [EC, NC, e, B, heading, k1, k2, k3, k4, k5, k6, k7, v13, v14, k8, k9, k10, k11, v15, v16, k12, k13] = floats(EC, NC, e, B, heading, k1, k2, k3, k4, k5, k6, k7, v13, v14, k8, k9, k10, k11, v15, v16, k12, k13)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
@@ -96,12 +195,12 @@ def forward(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC: 
         T = v5 + k6 * v6
         v7 = np.tan(k7 * v4)
         v8 = v7 / (v7 * v7 + 1.0)
-        U = (v11 * S + k8 * v8) / T
-        arc = np.arctan2(v12 * S + k9 * v8, -2.0 * (v7 * v8) + 1.0)
+        U = (v13 * S + k8 * v8) / T
+        arc = np.arctan2(v14 * S + k9 * v8, -2.0 * (v7 * v8) + 1.0)
         v9 = np.log((1.0 - U) / (U + 1.0))
         u = k11 * arc + k10
-        E = heading * (v13 * u + k12 * v9) + EC
-        N = heading * (v14 * u + k13 * v9) + NC
+        E = heading * (v15 * u + k12 * v9) + EC
+        N = heading * (v16 * u + k13 * v9) + NC
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (np.abs(k3 * v4) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
@@ -124,7 +223,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
     v12 = e * e
     v13 = np.sqrt(1 - v12) + 1
     n = v12 / (v13 * v13)
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v1 = 1 - e2
     v2 = cos(latC)
@@ -152,51 +251,42 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
     m11 = sin(gammaC)
     m12 = cos(gammaC)
     v11 = m12 * m12 + m11 * m11
-    v14 = n * n
-    v15 = n * v14
-    v16 = v15 * v15
-    v17 = v14 * v14
-    v18 = n * v17
-    v19 = 26 * v18 / 45 + (-2 * v14 / 3 + (-2854 * v16 / 675 + 2 * (n - v15)))
-    d1_2 = 116 * v17 / 45 + v19
-    v20 = 2323 * v16 / 945 + (7 * v14 / 3 + (-227 * v17 / 45 + -8 * v15 / 5))
-    d2_2 = 2704 * v18 / 315 + v20
-    d3_2 = 73814 * v16 / 2835 + (56 * v15 / 15 + (-1262 * v18 / 105 + -136 * v17 / 35))
-    d4_2 = 4279 * v17 / 630 + (-399572 * v16 / 14175 + -332 * v18 / 35)
-    d5_2 = -144838 * v16 / 6237 + 4174 * v18 / 315
-    v21 = m11 / v11 / heading
-    v22 = B * (v6 / v7)
-    v23 = cos(gamma0)
-    v24 = sin(gamma0)
+    v14 = n * (n * (n * (1702948 * n / 155925 + ratio(1436, 315)) + ratio(1216, 315)) + ratio(52, 15))
+    p0 = n * (n * (v14 + ratio(16, 3)) + 4) + 1
+    v15 = n * n
+    v16 = n * (n * (n * (-10325696 * n / 31185 + ratio(-6464, 315)) + ratio(1136, 105)) + ratio(-64, 15))
+    p1 = v15 * (v16 + ratio(8, 3))
+    p2 = n * v15 * (n * (n * (18317632 * n / 10395 + ratio(35008, 105)) + ratio(-2656, 35)) + ratio(64, 5))
+    v17 = v15 * v15
+    p3 = v17 * (n * (-88158848 * n / 31185 + ratio(-51712, 63)) + ratio(4864, 63))
+    p4 = n * v17 * (43707392 * n / 31185 + ratio(23552, 45))
+    v18 = m11 / v11 / heading
+    v19 = B * (v6 / v7)
+    v20 = cos(gamma0)
+    v21 = sin(gamma0)
     if not np.all(np.abs(latC) < PI / 2):
         raise ValueError('the projection centre is a pole, where an azimuth has no meaning')
     k1 = -EC
     k2 = -NC
     k3 = m12 / v11 / heading
-    k4 = -v21
-    k5 = 2 * v22
-    k6 = -v23
-    k7 = 2 * v24
-    k8 = 2 * v23
+    k4 = -v18
+    k5 = 2 * v19
+    k6 = -v20
+    k7 = 2 * v21
+    k8 = 2 * v20
     k9 = -v10
     k10 = np.log(1 / H)
-    k11 = 19253632 * v16 / 22275
-    k12 = 16 * d5_2
-    k13 = -19253632 * v16 / 22275 + 8 * d4_2
-    k14 = -12 * d5_2 + 4 * d3_2
-    k15 = 1203352 * v16 / 7425 + (-4 * d4_2 + 2 * d2_2)
-    k16 = d1_2 + d5_2 - d3_2
-    k17 = 180 * (lon0 / PI)
-    [uC, k1, k2, v21, k3, k4, k5, v22, k6, v24, k7, k8, v10, k9, k10, k11, k12, k13, k14, k15, k16, k17] = floats(uC, k1, k2, v21, k3, k4, k5, v22, k6, v24, k7, k8, v10, k9, k10, k11, k12, k13, k14, k15, k16, k17)
+    k11 = 180 * (lon0 / PI)
+    [uC, k1, k2, v18, k3, k4, k5, v19, k6, v21, k7, k8, v10, k9, k10, p4, p3, p2, p1, p0, k11] = floats(uC, k1, k2, v18, k3, k4, k5, v19, k6, v21, k7, k8, v10, k9, k10, p4, p3, p2, p1, p0, k11)
 
     def kernel(E: Any, N: Any) -> Any:
         v1 = E + k1
         v2 = N + k2
-        u = v21 * v1 + k3 * v2
+        u = v18 * v1 + k3 * v2
         v = k4 * v2 + k3 * v1
         v3 = np.exp(k5 * v)
         U = (v3 - 1.0) / (-1.0 - v3)
-        arc = v22 * (u + uC)
+        arc = v19 * (u + uC)
         along_r = within(arc, 3.141592653589793)
         v4 = (U + 1.0) * (1.0 - U)
         c_r = np.sqrt(v4)
@@ -206,15 +296,13 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         x_r = c_r * cos_along_r
         v7 = c_r * v6
         y_r = k6 * U + k7 * v7
-        z_r = v24 * U + k8 * v7
+        z_r = v21 * U + k8 * v7
         v8 = np.arcsinh(z_r / np.sqrt(v4 * (cos_along_r * cos_along_r) + y_r * y_r))
         v9 = np.sinh(k9 * (v8 + k10))
-        v11 = finite(v9)
-        v12 = v11 * v11 + 1.0
-        v13 = 2.0 / v12 - 1.0
-        v14 = v13 * (v13 * (v13 * (k11 * v13 + k12) + k13) + k14)
-        lat = -2.0 * (v11 / v12 * (v13 * (v14 + k15) + k16)) - np.arctan(v9)
-        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * within(v10 * np.arctan2(y_r, x_r), 3.141592653589793) + k17)], []
+        v11 = v9 * v9 + 1.0
+        v12 = ((p4 / v11 + p3) / v11 + p2) / v11 + p1
+        lat = np.arctan(-(v9 * (v12 / v11 + p0)))
+        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * within(v10 * np.arctan2(y_r, x_r), 3.141592653589793) + k11)], []
 
     return kernel
 
@@ -230,7 +318,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
     v13 = 1 - v12
     v14 = np.sqrt(v13) + 1
     n = v12 / (v14 * v14)
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
     v1 = 1 - e2
     v2 = cos(latC)
@@ -301,7 +389,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v8 = np.arcsinh(z_r / np.sqrt(v4 * (cos_along_r * cos_along_r) + y_r * y_r))
         v9 = np.arctan(np.sinh(k9 * (v8 + k10)))
         goal = -v9
-        loop = Iteration((goal,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v11 = np.tan(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)

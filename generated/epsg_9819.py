@@ -2,11 +2,11 @@
 
 Formula hash: ab43cc3b1edccaee
 Operations on a point, for each kernel (a loop's body counts once):
-    forward: 68
-    reverse: 81, 93
+    forward: 71, 67
+    reverse: 73, 93
     published_reverse: 70
-    jacobian: 158
-    parameter_jacobian: 216
+    jacobian: 155
+    parameter_jacobian: 214
 
 Each function takes the parameters as long doubles, in the units of bare numbers, and returns a kernel.
 A kernel takes 1-D arrays. It returns the results, and (mask of valid points, cause) pairs.
@@ -34,13 +34,22 @@ from geoproof.generated.support import (
 )
 
 
-def forward(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: Any, FE: Any, FN: Any) -> Kernel:
+def forward(*arguments: Any) -> Kernel:
+    return choose(arguments, _forward_1, _forward_2)
+
+
+def _forward_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: Any, FE: Any, FN: Any) -> Kernel | None:
     latC = latC / 180 * PI
     lonO = lonO / 180 * PI
     alphaC = alphaC / 180 * PI
     latP = latP / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
+    v8 = e * e
+    v9 = np.sqrt(1 - v8) + 1
+    n_2 = v8 / (v9 * v9)
+    if not np.all(n_2 <= ratio(1, 550)):
+        return None
     v1 = 1 - e2
     v2 = sin(latC)
     A = a * np.sqrt(v1) / (1 - e2 * (v2 * v2))
@@ -54,22 +63,108 @@ def forward(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: An
     t0 = tan(v7 + gamma0 / 2) * (v6 * np.power(tan(latC / 2 + v7), -B))
     n = sin(latP)
     r0 = kP * A / tan(latP)
-    v8 = PI * B
-    v9 = sin(alphaC)
-    v10 = r0 * np.power(tan(v7 + latP / 2), n)
+    v10 = n_2 * (n_2 * (n_2 * (4281644 * n_2 / 22275 + ratio(-32476, 315)) + ratio(3296, 63)) + ratio(-124, 5))
+    p0 = n_2 * (n_2 * (v10 + ratio(32, 3)) - 4) + 1
+    v11 = n_2 * n_2
+    v12 = n_2 * (n_2 * (n_2 * (-184144 * n_2 / 31185 + ratio(6464, 315)) + ratio(-1136, 105)) + ratio(64, 15))
+    p1 = v11 * (v12 + ratio(-8, 3))
+    p2 = n_2 * v11 * (n_2 * (n_2 * (-2954944 * n_2 / 10395 + ratio(3328, 105)) + ratio(352, 105)) + ratio(128, 15))
+    v13 = v11 * v11
+    p3 = v13 * (n_2 * (17829248 * n_2 / 31185 + ratio(-22016, 315)) + ratio(-9088, 315))
+    p4 = n_2 * v13 * (-14004224 * n_2 / 31185 + ratio(31744, 315))
+    v14 = PI * B
+    v15 = sin(alphaC)
+    v16 = r0 * np.power(tan(v7 + latP / 2), n)
+    if not np.all((latP > 0) & (latP < PI / 2)):
+        raise ValueError('the pseudo standard parallel must lie between 0 and 90 degrees')
+    k1 = np.log(t0)
+    k2 = -180 * (lonO / PI)
+    k3 = -v14 / 180
+    k4 = -v15
+    k5 = -v14 / 360
+    k6 = cos(alphaC)
+    k7 = -n
+    k8 = n / 2
+    k9 = 2 * v16
+    [FE, FN, B, p4, p3, p2, p1, p0, k1, k2, k3, v15, k4, k5, k6, k7, v16, k8, k9] = floats(FE, FN, B, p4, p3, p2, p1, p0, k1, k2, k3, v15, k4, k5, k6, k7, v16, k8, k9)
+
+    def kernel(lat: Any, lon: Any) -> Any:
+        v1 = tan_latitude(lat)
+        v2 = v1 * v1 + 1.0
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        v4 = np.sinh(B * np.arcsinh(v1 * (v3 / v2 + p0)) + k1)
+        v5 = wrap_degrees(lon + k2)
+        V = k3 * v5
+        v6 = finite(v4)
+        v7 = v6 * v6 + 1.0
+        v8 = np.sqrt(v7)
+        sin_U = v6 / v8
+        v9 = np.tan(k5 * v5)
+        v10 = v9 / (v9 * v9 + 1.0)
+        cos_V = -2.0 * (v9 * v10) + 1.0
+        v11 = cos_V / v8
+        xs = k4 * sin_U + k6 * v11
+        zs = k6 * sin_U + v15 * v11
+        ys = 2.0 * (v10 / v8)
+        cos_T = np.sqrt(xs * xs + 4.0 * (v10 * v10 / v7))
+        D = np.arctan2(ys, xs)
+        v12 = np.exp(k7 * np.arcsinh(zs / cos_T))
+        v13 = np.tan(k8 * D)
+        v14 = v13 / (v13 * v13 + 1.0)
+        cos_theta = -2.0 * (v13 * v14) + 1.0
+        Xp = v16 * (v12 * cos_theta)
+        Yp = k9 * (v12 * v14)
+        X = Xp + FN
+        Y = Yp + FE
+        return [X, Y], [
+            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
+            (np.abs(V) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
+        ]
+
+    return kernel
+
+
+def _forward_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: Any, FE: Any, FN: Any) -> Kernel | None:
+    latC = latC / 180 * PI
+    lonO = lonO / 180 * PI
+    alphaC = alphaC / 180 * PI
+    latP = latP / 180 * PI
+    e2 = f * (2 - f)
+    e = np.sqrt(e2)
+    v8 = e * e
+    v9 = np.sqrt(1 - v8) + 1
+    n_2 = v8 / (v9 * v9)
+    if n_2 <= ratio(1, 550):
+        return None
+    v1 = 1 - e2
+    v2 = sin(latC)
+    A = a * np.sqrt(v1) / (1 - e2 * (v2 * v2))
+    v3 = cos(latC)
+    v4 = v3 * v3
+    B = np.sqrt(e2 * (v4 * v4) / v1 + 1)
+    gamma0 = np.arcsin(v2 / B)
+    v5 = e * v2
+    v6 = np.power((v5 + 1) / (1 - v5), (e * B) / 2)
+    v7 = PI / 4
+    t0 = tan(v7 + gamma0 / 2) * (v6 * np.power(tan(latC / 2 + v7), -B))
+    n = sin(latP)
+    r0 = kP * A / tan(latP)
+    v10 = PI * B
+    v11 = sin(alphaC)
+    v12 = r0 * np.power(tan(v7 + latP / 2), n)
     if not np.all((latP > 0) & (latP < PI / 2)):
         raise ValueError('the pseudo standard parallel must lie between 0 and 90 degrees')
     k1 = -e
     k2 = np.log(t0)
     k3 = -180 * (lonO / PI)
-    k4 = -v8 / 180
-    k5 = -v9
-    k6 = -v8 / 360
+    k4 = -v10 / 180
+    k5 = -v11
+    k6 = -v10 / 360
     k7 = cos(alphaC)
     k8 = -n
     k9 = n / 2
-    k10 = 2 * v10
-    [FE, FN, e, B, k1, k2, k3, k4, v9, k5, k6, k7, k8, v10, k9, k10] = floats(FE, FN, e, B, k1, k2, k3, k4, v9, k5, k6, k7, k8, v10, k9, k10)
+    k10 = 2 * v12
+    [FE, FN, e, B, k1, k2, k3, k4, v11, k5, k6, k7, k8, v12, k9, k10] = floats(FE, FN, e, B, k1, k2, k3, k4, v11, k5, k6, k7, k8, v12, k9, k10)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
@@ -81,22 +176,20 @@ def forward(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: An
         v6 = np.sqrt(v5)
         sin_U = v4 / v6
         v7 = np.tan(k6 * v3)
-        v8 = v7 * v7
-        v11 = v8 + 1.0
-        v12 = v7 / v11
-        cos_V = -2.0 * (v7 * v12) + 1.0
-        v13 = cos_V / v6
-        xs = k5 * sin_U + k7 * v13
-        zs = k7 * sin_U + v9 * v13
-        ys = 2.0 * (v12 / v6)
-        cos_T = np.sqrt(xs * xs + 4.0 * (v8 / (v5 * (v11 * v11))))
+        v8 = v7 / (v7 * v7 + 1.0)
+        cos_V = -2.0 * (v7 * v8) + 1.0
+        v9 = cos_V / v6
+        xs = k5 * sin_U + k7 * v9
+        zs = k7 * sin_U + v11 * v9
+        ys = 2.0 * (v8 / v6)
+        cos_T = np.sqrt(xs * xs + 4.0 * (v8 * v8 / v5))
         D = np.arctan2(ys, xs)
-        v14 = np.exp(k8 * np.arcsinh(zs / cos_T))
-        v15 = np.tan(k9 * D)
-        v16 = v15 / (v15 * v15 + 1.0)
-        cos_theta = -2.0 * (v15 * v16) + 1.0
-        Xp = v10 * (v14 * cos_theta)
-        Yp = k10 * (v14 * v16)
+        v10 = np.exp(k8 * np.arcsinh(zs / cos_T))
+        v13 = np.tan(k9 * D)
+        v14 = v13 / (v13 * v13 + 1.0)
+        cos_theta = -2.0 * (v13 * v14) + 1.0
+        Xp = v12 * (v10 * cos_theta)
+        Yp = k10 * (v10 * v14)
         X = Xp + FN
         Y = Yp + FE
         return [X, Y], [
@@ -121,7 +214,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
     v8 = e * e
     v9 = np.sqrt(1 - v8) + 1
     n_2 = v8 / (v9 * v9)
-    if not np.all(n_2 <= ratio(1, 500)):
+    if not np.all(n_2 <= ratio(1, 550)):
         return None
     v1 = 1 - e2
     v2 = sin(latC)
@@ -137,46 +230,37 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
     n = sin(latP)
     r0 = kP * A / tan(latP)
     sense = np.sign(r0)
-    v10 = n_2 * n_2
-    v11 = n_2 * v10
-    v12 = v11 * v11
-    v13 = v10 * v10
-    v14 = n_2 * v13
-    v15 = 26 * v14 / 45 + (-2 * v10 / 3 + (-2854 * v12 / 675 + 2 * (n_2 - v11)))
-    d1_2 = 116 * v13 / 45 + v15
-    v16 = 2323 * v12 / 945 + (7 * v10 / 3 + (-227 * v13 / 45 + -8 * v11 / 5))
-    d2_2 = 2704 * v14 / 315 + v16
-    d3_2 = 73814 * v12 / 2835 + (56 * v11 / 15 + (-1262 * v14 / 105 + -136 * v13 / 35))
-    d4_2 = 4279 * v13 / 630 + (-399572 * v12 / 14175 + -332 * v14 / 35)
-    d5_2 = -144838 * v12 / 6237 + 4174 * v14 / 315
-    v17 = sense * sense * np.power(tan(v7 + latP / 2), -2 * n)
-    v18 = 1 / n
-    v19 = sin(alphaC)
+    v10 = n_2 * (n_2 * (n_2 * (1702948 * n_2 / 155925 + ratio(1436, 315)) + ratio(1216, 315)) + ratio(52, 15))
+    p0 = n_2 * (n_2 * (v10 + ratio(16, 3)) + 4) + 1
+    v11 = n_2 * n_2
+    v12 = n_2 * (n_2 * (n_2 * (-10325696 * n_2 / 31185 + ratio(-6464, 315)) + ratio(1136, 105)) + ratio(-64, 15))
+    p1 = v11 * (v12 + ratio(8, 3))
+    p2 = n_2 * v11 * (n_2 * (n_2 * (18317632 * n_2 / 10395 + ratio(35008, 105)) + ratio(-2656, 35)) + ratio(64, 5))
+    v13 = v11 * v11
+    p3 = v13 * (n_2 * (-88158848 * n_2 / 31185 + ratio(-51712, 63)) + ratio(4864, 63))
+    p4 = n_2 * v13 * (43707392 * n_2 / 31185 + ratio(23552, 45))
+    v14 = sense * sense * np.power(tan(v7 + latP / 2), -2 * n)
+    v15 = 1 / n
+    v16 = sin(alphaC)
     if not np.all((latP > 0) & (latP < PI / 2)):
         raise ValueError('the pseudo standard parallel must lie between 0 and 90 degrees')
     k1 = -FN
     k2 = -FE
-    k3 = v17 / (r0 * r0)
-    k4 = -v18 / 2
+    k3 = v14 / (r0 * r0)
+    k4 = -v15 / 2
     k5 = cos(alphaC)
-    k6 = -v19
+    k6 = -v16
     k7 = 1 / B
     k8 = -np.log(t0)
-    k9 = 19253632 * v12 / 22275
-    k10 = 16 * d5_2
-    k11 = -19253632 * v12 / 22275 + 8 * d4_2
-    k12 = -12 * d5_2 + 4 * d3_2
-    k13 = 1203352 * v12 / 7425 + (-4 * d4_2 + 2 * d2_2)
-    k14 = d1_2 + d5_2 - d3_2
-    k15 = 180 * (lonO / PI)
-    [k1, k2, sense, k3, k4, v18, v19, k5, k6, k7, k8, k9, k10, k11, k12, k13, k14, k15] = floats(k1, k2, sense, k3, k4, v18, v19, k5, k6, k7, k8, k9, k10, k11, k12, k13, k14, k15)
+    k9 = 180 * (lonO / PI)
+    [k1, k2, sense, k3, k4, v15, v16, k5, k6, k7, k8, p4, p3, p2, p1, p0, k9] = floats(k1, k2, sense, k3, k4, v15, v16, k5, k6, k7, k8, p4, p3, p2, p1, p0, k9)
 
     def kernel(X: Any, Y: Any) -> Any:
         Xp = X + k1
         Yp = Y + k2
         theta = np.arctan2(sense * Yp, sense * Xp + 0.0)
         v1 = np.exp(k4 * np.log(k3 * (Xp * Xp + Yp * Yp)))
-        D = v18 * theta
+        D = v15 * theta
         lon_r = within(D, 3.141592653589793)
         v2 = finite(v1)
         v3 = np.sqrt(v2 * v2 + 1.0)
@@ -189,20 +273,17 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v8 = v7 / (v7 * v7 + 1.0)
         cos_lon_r = -2.0 * (v7 * v8) + 1.0
         v9 = cos_T * cos_lon_r
-        x_r = v19 * sin_T + k5 * v9
+        x_r = v16 * sin_T + k5 * v9
         z_r = k5 * sin_T + k6 * v9
         v10 = cos_T * v8
         y_r = 2.0 * v10
         cos_U = np.sqrt(x_r * x_r + 4.0 * (v10 * v10))
         V = np.arctan2(y_r, x_r)
         v11 = np.sinh(k7 * (np.arcsinh(z_r / cos_U) + k8))
-        goal = np.arctan(v11)
-        v12 = finite(v11)
-        v13 = v12 * v12 + 1.0
-        v14 = 2.0 / v13 - 1.0
-        v15 = v14 * (v14 * (v14 * (k9 * v14 + k10) + k11) + k12)
-        lat = goal + 2.0 * (v12 / v13 * (v14 * (v15 + k13) + k14))
-        return [57.29577951308232 * lat, wrap_degrees(-57.29577951308232 * within(k7 * V, 3.141592653589793) + k15)], []
+        v12 = v11 * v11 + 1.0
+        v13 = ((p4 / v12 + p3) / v12 + p2) / v12 + p1
+        lat = np.arctan(v11 * (v13 / v12 + p0))
+        return [57.29577951308232 * lat, wrap_degrees(-57.29577951308232 * within(k7 * V, 3.141592653589793) + k9)], []
 
     return kernel
 
@@ -218,7 +299,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
     v9 = 1 - v8
     v10 = np.sqrt(v9) + 1
     n_2 = v8 / (v10 * v10)
-    if n_2 <= ratio(1, 500):
+    if n_2 <= ratio(1, 550):
         return None
     v1 = 1 - e2
     v2 = sin(latC)
@@ -278,7 +359,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_U = np.sqrt(x_r * x_r + 4.0 * (v10 * v10))
         V = np.arctan2(y_r, x_r)
         goal = np.arctan(np.sinh(k7 * (np.arcsinh(z_r / cos_U) + k8)))
-        loop = Iteration((goal,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v11 = np.tan(0.5 * lat)
             v14 = v11 / (v11 * v11 + 1.0)
@@ -432,46 +513,44 @@ def jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: A
         cos_U = 1 / v20
         sin_U = v18 / v20
         v21 = np.tan(k5 * wrap_degrees(lon + k3))
-        v22 = v21 * v21
-        v23 = v22 + 1.0
-        v24 = v21 / v23
-        cos_V = -2.0 * (v21 * v24) + 1.0
-        v25 = cos_V / v20
-        xs = k4 * sin_U + v13 * v25
-        v26 = sin_U * cos_V
-        v27 = v16 * (k4 * cos_U + k6 * v26)
-        v28 = v24 / v20
-        zs = v13 * sin_U + v12 * v25
-        ys = 2.0 * v28
-        v29 = v23 * v23
-        v30 = v22 / (v19 * v29)
-        v31 = xs * xs + 4.0 * v30
-        cos_T = np.sqrt(v31)
+        v22 = v21 / (v21 * v21 + 1.0)
+        cos_V = -2.0 * (v21 * v22) + 1.0
+        v23 = cos_V / v20
+        xs = k4 * sin_U + v13 * v23
+        v24 = sin_U * cos_V
+        v25 = v16 * (k4 * cos_U + k6 * v24)
+        v26 = v22 / v20
+        zs = v13 * sin_U + v12 * v23
+        ys = 2.0 * v26
+        v27 = v22 * v22
+        v28 = v27 / v19
+        v29 = xs * xs + 4.0 * v28
+        cos_T = np.sqrt(v29)
         T = np.arctan2(zs, cos_T)
-        v32 = zs * (v22 * (v14 * v18) / (v29 * (v19 * (v7 * v10))))
-        v33 = v16 * (v13 * cos_U + k4 * v26) * cos_T - zs * (xs * v27) / cos_T
-        dT_dlat = k9 * (v32 / cos_T) + v11 * v33
-        v34 = k8 * (v28 * cos_T) + k10 * (zs * (xs * v28) / cos_T)
-        dT_dlon = k7 * (zs * (v21 * cos_V / (v19 * v23)) / cos_T) + v34
+        v30 = zs * (v27 * (v14 * v18) / (v19 * (v7 * v10))) / cos_T
+        v31 = v16 * (v13 * cos_U + k4 * v24) * cos_T - zs * (xs * v25) / cos_T
+        dT_dlat = k9 * v30 + v11 * v31
+        v32 = k8 * (v26 * cos_T) + k10 * (zs * (xs * v26) / cos_T)
+        dT_dlon = k7 * (zs * (v22 * cos_V / v19) / cos_T) + v32
         D = np.arctan2(ys, xs)
-        v35 = xs * (v24 * (v16 * sin_U)) / v31 + v27 * v28 / v31
-        dD_dlon = v8 * (v25 * xs / v31) + k11 * (v30 / v31)
-        v36 = np.tan(0.5 * T + 0.7853981633974483)
-        v37 = np.arcsinh(zs / cos_T)
-        v38 = np.exp(v15 * v37)
-        v39 = np.exp(k12 * v37)
-        v40 = 0.5 * (v36 * v36) + 0.5
-        v41 = v40 * (dT_dlat * v39)
-        v42 = v40 * (dT_dlon * v39)
-        v43 = np.tan(k14 * D)
-        v44 = v43 / (v43 * v43 + 1.0)
-        cos_theta = -2.0 * (v43 * v44) + 1.0
-        v45 = v35 * v38
-        dXp_dlat = k13 * (v41 * cos_theta) + k15 * (v44 * v45)
-        v46 = dD_dlon * v38
-        dXp_dlon = k13 * (v42 * cos_theta) + k16 * (v44 * v46)
-        dYp_dlat = k16 * (v41 * v44) + k17 * (cos_theta * v45)
-        dYp_dlon = k16 * (v42 * v44) + v17 * (cos_theta * v46)
+        v33 = xs * (v22 * (v16 * sin_U)) / v29 + v25 * v26 / v29
+        dD_dlon = v8 * (v23 * xs / v29) + k11 * (v28 / v29)
+        v34 = np.tan(0.5 * T + 0.7853981633974483)
+        v35 = np.arcsinh(zs / cos_T)
+        v36 = np.exp(v15 * v35)
+        v37 = np.exp(k12 * v35)
+        v38 = 0.5 * (v34 * v34) + 0.5
+        v39 = v38 * (dT_dlat * v37)
+        v40 = v38 * (dT_dlon * v37)
+        v41 = np.tan(k14 * D)
+        v42 = v41 / (v41 * v41 + 1.0)
+        cos_theta = -2.0 * (v41 * v42) + 1.0
+        v43 = v33 * v36
+        dXp_dlat = k13 * (v39 * cos_theta) + k15 * (v42 * v43)
+        v44 = dD_dlon * v36
+        dXp_dlon = k13 * (v40 * cos_theta) + k16 * (v42 * v44)
+        dYp_dlat = k16 * (v39 * v42) + k17 * (cos_theta * v43)
+        dYp_dlon = k16 * (v40 * v42) + v17 * (cos_theta * v44)
         return [0.017453292519943295 * dXp_dlat, 0.017453292519943295 * dXp_dlon, 0.017453292519943295 * dYp_dlat, 0.017453292519943295 * dYp_dlon], []
 
     return kernel
@@ -580,58 +659,56 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         cos_U = 1 / v10
         sin_U = v8 / v10
         v11 = np.tan(k7 * v7)
-        v12 = v11 * v11
-        v13 = v12 + 1.0
-        v14 = v11 / v13
-        cos_V = -2.0 * (v11 * v14) + 1.0
-        v15 = cos_V / v10
-        xs = k6 * sin_U + v33 * v15
-        v16 = sin_U * cos_V
-        v17 = v7 * v14 / v10
-        dxs_dlatC = dU_dlatC * (k6 * cos_U + k8 * v16) + k9 * v17
-        v18 = v14 / v10
-        dxs_dalphaC = k8 * sin_U + k6 * v15
-        zs = v33 * sin_U + v32 * v15
-        dzs_dlatC = dU_dlatC * (v33 * cos_U + k6 * v16) + k10 * v17
-        ys = 2.0 * v18
-        dys_dlatC = k5 * (v7 * cos_V / v10) + -2.0 * (v14 * (dU_dlatC * sin_U))
-        v19 = v12 / (v9 * (v13 * v13))
-        v20 = xs * xs + 4.0 * v19
-        cos_T = np.sqrt(v20)
+        v12 = v11 / (v11 * v11 + 1.0)
+        cos_V = -2.0 * (v11 * v12) + 1.0
+        v13 = cos_V / v10
+        xs = k6 * sin_U + v33 * v13
+        v14 = sin_U * cos_V
+        v15 = v7 * v12 / v10
+        dxs_dlatC = dU_dlatC * (k6 * cos_U + k8 * v14) + k9 * v15
+        v16 = v12 / v10
+        dxs_dalphaC = k8 * sin_U + k6 * v13
+        zs = v33 * sin_U + v32 * v13
+        dzs_dlatC = dU_dlatC * (v33 * cos_U + k6 * v14) + k10 * v15
+        ys = 2.0 * v16
+        dys_dlatC = k5 * (v7 * cos_V / v10) + -2.0 * (v12 * (dU_dlatC * sin_U))
+        v17 = v12 * v12 / v9
+        v18 = xs * xs + 4.0 * v17
+        cos_T = np.sqrt(v18)
         T = np.arctan2(zs, cos_T)
-        dT_dlatC = -2.0 * (zs * (v18 * dys_dlatC) / cos_T) + (dzs_dlatC * cos_T - zs * (xs * dxs_dlatC) / cos_T)
-        v21 = k12 * (v18 * cos_T) + k13 * (zs * (xs * v18) / cos_T)
-        dT_dlonO = k11 * (zs * (v11 * cos_V / (v9 * v13)) / cos_T) + v21
+        dT_dlatC = -2.0 * (zs * (v16 * dys_dlatC) / cos_T) + (dzs_dlatC * cos_T - zs * (xs * dxs_dlatC) / cos_T)
+        v19 = k12 * (v16 * cos_T) + k13 * (zs * (xs * v16) / cos_T)
+        dT_dlonO = k11 * (zs * (v12 * cos_V / v9) / cos_T) + v19
         dT_dalphaC = xs * cos_T - zs * (xs * dxs_dalphaC) / cos_T
         D = np.arctan2(ys, xs)
-        dD_dlatC = xs * dys_dlatC / v20 + -2.0 * (dxs_dlatC * v18 / v20)
-        dD_dlonO = B * (v15 * xs / v20) + k14 * (v19 / v20)
-        v22 = np.tan(0.5 * T + 0.7853981633974483)
-        v23 = np.arcsinh(zs / cos_T)
-        v24 = np.exp(v35 * v23)
-        v25 = np.exp(k16 * v23)
-        v26 = 0.5 * (v22 * v22) + 0.5
-        dr_dlatC = k15 * v24 + k17 * (v26 * (dT_dlatC * v25))
-        v27 = v26 * (dT_dlonO * v25)
-        v28 = v26 * (dT_dalphaC * v25)
-        v29 = dn_dlatP * (k18 * v24 + k19 * np.where(v22 == 0.0, 0.0, v23 * v24))
-        dr_dlatP = v40 * v24 + (v29 + k20 * v24)
-        v30 = np.tan(k21 * D)
-        v31 = v30 / (v30 * v30 + 1.0)
-        cos_theta = -2.0 * (v30 * v31) + 1.0
-        v34 = dD_dlatC * v24
-        dXp_dlatC = dr_dlatC * cos_theta + k22 * (v31 * v34)
-        v36 = dD_dlonO * v24
-        dXp_dlonO = k17 * (v27 * cos_theta) + k22 * (v31 * v36)
-        v37 = v18 * dxs_dalphaC / v20 * v24
-        dXp_dalphaC = k17 * (v28 * cos_theta) + k23 * (v31 * v37)
-        v38 = D * v24
-        dXp_dlatP = dr_dlatP * cos_theta + k24 * (v31 * v38)
-        dXp_dkP = v41 * (v24 * cos_theta)
-        dYp_dlatC = 2.0 * (dr_dlatC * v31) + v39 * (cos_theta * v34)
-        dYp_dlonO = k22 * (v27 * v31) + v39 * (cos_theta * v36)
-        dYp_dlatP = 2.0 * (dr_dlatP * v31) + v42 * (cos_theta * v38)
-        dYp_dkP = k25 * (v24 * v31)
-        return [0.017453292519943295 * dXp_dlatC, 0.017453292519943295 * dXp_dlonO, 0.017453292519943295 * dXp_dalphaC, 0.017453292519943295 * dXp_dlatP, dXp_dkP, 0.0, 1.0, 0.017453292519943295 * dYp_dlatC, 0.017453292519943295 * dYp_dlonO, k26 * (v28 * v31 + cos_theta * v37), 0.017453292519943295 * dYp_dlatP, dYp_dkP, 1.0, 0.0], []
+        dD_dlatC = xs * dys_dlatC / v18 + -2.0 * (dxs_dlatC * v16 / v18)
+        dD_dlonO = B * (v13 * xs / v18) + k14 * (v17 / v18)
+        v20 = np.tan(0.5 * T + 0.7853981633974483)
+        v21 = np.arcsinh(zs / cos_T)
+        v22 = np.exp(v35 * v21)
+        v23 = np.exp(k16 * v21)
+        v24 = 0.5 * (v20 * v20) + 0.5
+        dr_dlatC = k15 * v22 + k17 * (v24 * (dT_dlatC * v23))
+        v25 = v24 * (dT_dlonO * v23)
+        v26 = v24 * (dT_dalphaC * v23)
+        v27 = dn_dlatP * (k18 * v22 + k19 * np.where(v20 == 0.0, 0.0, v21 * v22))
+        dr_dlatP = v40 * v22 + (v27 + k20 * v22)
+        v28 = np.tan(k21 * D)
+        v29 = v28 / (v28 * v28 + 1.0)
+        cos_theta = -2.0 * (v28 * v29) + 1.0
+        v30 = dD_dlatC * v22
+        dXp_dlatC = dr_dlatC * cos_theta + k22 * (v29 * v30)
+        v31 = dD_dlonO * v22
+        dXp_dlonO = k17 * (v25 * cos_theta) + k22 * (v29 * v31)
+        v34 = v16 * dxs_dalphaC / v18 * v22
+        dXp_dalphaC = k17 * (v26 * cos_theta) + k23 * (v29 * v34)
+        v36 = D * v22
+        dXp_dlatP = dr_dlatP * cos_theta + k24 * (v29 * v36)
+        dXp_dkP = v41 * (v22 * cos_theta)
+        dYp_dlatC = 2.0 * (dr_dlatC * v29) + v39 * (cos_theta * v30)
+        dYp_dlonO = k22 * (v25 * v29) + v39 * (cos_theta * v31)
+        dYp_dlatP = 2.0 * (dr_dlatP * v29) + v42 * (cos_theta * v36)
+        dYp_dkP = k25 * (v22 * v29)
+        return [0.017453292519943295 * dXp_dlatC, 0.017453292519943295 * dXp_dlonO, 0.017453292519943295 * dXp_dalphaC, 0.017453292519943295 * dXp_dlatP, dXp_dkP, 0.0, 1.0, 0.017453292519943295 * dYp_dlatC, 0.017453292519943295 * dYp_dlonO, k26 * (v26 * v29 + cos_theta * v34), 0.017453292519943295 * dYp_dlatP, dYp_dkP, 1.0, 0.0], []
 
     return kernel

@@ -2,11 +2,11 @@
 
 Formula hash: 61b4d898ae077119
 Operations on a point, for each kernel (a loop's body counts once):
-    forward: 50, 75, 78, 48, 73, 76, 66, 93, 96
-    reverse: 48, 79, 83, 48, 79, 83, 49, 90, 94
+    forward: 43, 78, 41, 76, 56, 95
+    reverse: 48, 83, 48, 83, 47, 94
     published_reverse: 37, 35, 54
-    jacobian: 90, 77, 80, 90, 77, 80, 165, 155, 158
-    parameter_jacobian: 45, 70, 73, 42, 67, 70, 110, 138, 141
+    jacobian: 77, 80, 77, 80, 152, 155
+    parameter_jacobian: 70, 73, 67, 70, 136, 139
 
 Each function takes the parameters as long doubles, in the units of bare numbers, and returns a kernel.
 A kernel takes 1-D arrays. It returns the results, and (mask of valid points, cause) pairs.
@@ -33,7 +33,7 @@ from geoproof.generated.support import (
 
 
 def forward(*arguments: Any) -> Kernel:
-    return choose(arguments, _forward_1, _forward_2, _forward_3, _forward_4, _forward_5, _forward_6, _forward_7, _forward_8, _forward_9)
+    return choose(arguments, _forward_1, _forward_2, _forward_3, _forward_4, _forward_5, _forward_6)
 
 
 def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -48,46 +48,36 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     n = v1 / (v4 * v4)
     if not np.all(lat0 == PI / 2):
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
     v3 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = 2 * v3
-    k9 = -v3
-    [FE, FN, k1, k2, k3, k4, k5, k6, k7, k8, k9] = floats(FE, FN, k1, k2, k3, k4, k5, k6, k7, k8, k9)
+    v5 = n * (n * (n * (4374503792 * n / 638512875 + ratio(-2952392, 467775)) + ratio(79904, 14175)) + ratio(-4616, 945))
+    p0 = n * (n * (v5 + ratio(176, 45)) + ratio(-8, 3)) + 1
+    v6 = n * n
+    v7 = n * (n * (n * (198993008 * n / 91216125 + ratio(10048, 22275)) + ratio(-1696, 1575)) + ratio(64, 315))
+    p1 = v6 * (v7 + ratio(-16, 15))
+    p2 = n * v6 * (n * (n * (-16285184 * n / 868725 + ratio(1049728, 155925)) + ratio(640, 189)) + ratio(2176, 945))
+    v8 = v6 * v6
+    p3 = v8 * (n * (357549568 * n / 10135125 + ratio(-1583104, 93555)) + ratio(-76672, 14175))
+    p4 = n * v8 * (-14668703744 * n / 638512875 + ratio(2097152, 155925))
+    k1 = -180 * (lon0 / PI)
+    k2 = 2 * v3
+    k3 = -v3
+    [FE, FN, p4, p3, p2, p1, p0, k1, k2, k3] = floats(FE, FN, p4, p3, p2, p1, p0, k1, k2, k3)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v6 = -2.0 * (v5 * (v5 / (v5 * v5 + 1.0))) + 1.0
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k7))
-        v8 = v7 / (v7 * v7 + 1.0)
-        cos_dlon = -2.0 * (v7 * v8) + 1.0
-        E = k8 * (v6 * v8) + FE
-        N = k9 * (v6 * cos_dlon) + FN
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        beta = np.arctan(v1 * (v3 / v2 + p0))
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v5 = -2.0 * (v4 * (v4 / (v4 * v4 + 1.0))) + 1.0
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v7 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v7) + 1.0
+        E = k2 * (v5 * v7) + FE
+        N = k3 * (v5 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (lat > -90.0, 'the antipode of the origin has no single image'),
@@ -105,21 +95,18 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     v1 = e * e
     v2 = -v1
     v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
+    v5 = np.sqrt(v3) + 1
+    n = v1 / (v5 * v5)
     if not np.all(lat0 == PI / 2):
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
+    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
+    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = 2 * v5
-    k4 = -v5
+    k3 = 2 * v4
+    k4 = -v4
     [FE, FN, e, v3, v1, v2, k1, k2, k3, k4] = floats(FE, FN, e, v3, v1, v2, k1, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -138,7 +125,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v16 = e * (v15 / v10)
         v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
         v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
+        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
         v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
         v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
         v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
@@ -155,64 +142,6 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
 
 
 def _forward_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: north polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
-    if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    k1 = 1 / e
-    k2 = -180 * (lon0 / PI)
-    k3 = 2 * v5
-    k4 = -v5
-    [FE, FN, e, v3, v1, v2, k1, k2, k3, k4] = floats(FE, FN, e, v3, v1, v2, k1, k2, k3, k4)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
-        v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        E = k3 * (v20 * v22) + FE
-        N = k4 * (v20 * cos_dlon) + FN
-        return [E, N], [
-            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (lat > -90.0, 'the antipode of the origin has no single image'),
-        ]
-
-    return kernel
-
-
-def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
@@ -226,46 +155,36 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         return None
     if not np.all(lat0 == -PI / 2):
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
     v3 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = 2 * v3
-    k8 = -180 * (lon0 / PI)
-    k9 = 4 * v3
-    [FE, FN, k1, k2, k3, k4, k5, k6, k7, k8, k9] = floats(FE, FN, k1, k2, k3, k4, k5, k6, k7, k8, k9)
+    v5 = n * (n * (n * (4374503792 * n / 638512875 + ratio(-2952392, 467775)) + ratio(79904, 14175)) + ratio(-4616, 945))
+    p0 = n * (n * (v5 + ratio(176, 45)) + ratio(-8, 3)) + 1
+    v6 = n * n
+    v7 = n * (n * (n * (198993008 * n / 91216125 + ratio(10048, 22275)) + ratio(-1696, 1575)) + ratio(64, 315))
+    p1 = v6 * (v7 + ratio(-16, 15))
+    p2 = n * v6 * (n * (n * (-16285184 * n / 868725 + ratio(1049728, 155925)) + ratio(640, 189)) + ratio(2176, 945))
+    v8 = v6 * v6
+    p3 = v8 * (n * (357549568 * n / 10135125 + ratio(-1583104, 93555)) + ratio(-76672, 14175))
+    p4 = n * v8 * (-14668703744 * n / 638512875 + ratio(2097152, 155925))
+    k1 = 2 * v3
+    k2 = -180 * (lon0 / PI)
+    k3 = 4 * v3
+    [FE, FN, p4, p3, p2, p1, p0, k1, k2, k3] = floats(FE, FN, p4, p3, p2, p1, p0, k1, k2, k3)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v6 = v5 / (v5 * v5 + 1.0)
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k8))
-        v8 = v7 / (v7 * v7 + 1.0)
-        cos_dlon = -2.0 * (v7 * v8) + 1.0
-        E = k9 * (v6 * v8) + FE
-        N = k7 * (v6 * cos_dlon) + FN
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        beta = np.arctan(v1 * (v3 / v2 + p0))
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v5 = v4 / (v4 * v4 + 1.0)
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v7 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v7) + 1.0
+        E = k3 * (v5 * v7) + FE
+        N = k1 * (v5 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (-0.017453292519943295 * lat > -1.5707963267948966, 'the antipode of the origin has no single image'),
@@ -274,7 +193,7 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     return kernel
 
 
-def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
@@ -283,83 +202,20 @@ def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     v1 = e * e
     v2 = -v1
     v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
+    v5 = np.sqrt(v3) + 1
+    n = v1 / (v5 * v5)
     if lat0 == PI / 2:
         return None
     if not np.all(lat0 == -PI / 2):
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
+    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
+    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     k1 = 1 / e
-    k2 = 2 * v5
+    k2 = 2 * v4
     k3 = -180 * (lon0 / PI)
-    k4 = 4 * v5
-    [FE, FN, e, v3, v1, v2, k1, k2, k3, k4] = floats(FE, FN, e, v3, v1, v2, k1, k2, k3, k4)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
-        v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = v19 / (v19 * v19 + 1.0)
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        E = k4 * (v20 * v22) + FE
-        N = k2 * (v20 * cos_dlon) + FN
-        return [E, N], [
-            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (-0.017453292519943295 * lat > -1.5707963267948966, 'the antipode of the origin has no single image'),
-        ]
-
-    return kernel
-
-
-def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: south polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v6 = np.sqrt(v3) + 1
-    n = v1 / (v6 * v6)
-    if lat0 == PI / 2:
-        return None
-    if not np.all(lat0 == -PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    k1 = 1 / e
-    k2 = 2 * v5
-    k3 = -180 * (lon0 / PI)
-    k4 = 4 * v5
+    k4 = 4 * v4
     [FE, FN, e, v3, v1, v2, k1, k2, k3, k4] = floats(FE, FN, e, v3, v1, v2, k1, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -394,7 +250,7 @@ def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     return kernel
 
 
-def _forward_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
@@ -407,86 +263,73 @@ def _forward_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         return None
     if lat0 == -PI / 2:
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v3 = e == 0
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
     v4 = np.sqrt(ratio(2, 1))
     v5 = np.sqrt(qP) * (a * v4)
-    v7 = n * n
-    v8 = n * v7
-    v9 = v8 * v8
-    v10 = v7 * v7
-    v11 = n * v10
-    v12 = 88 * v8 / 315 + (-4 * v7 / 45 + (-44732 * v9 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v11 / 467775 + (538 * v10 / 4725 + v12)
-    v13 = 8 * v8 / 105 + (-2482 * v10 / 14175 + (-12467764 * v9 / 212837625 + -37192 * v11 / 467775))
-    d2 = 34 * v7 / 45 + v13
-    d3 = 100320856 * v9 / 1915538625 + (54968 * v11 / 467775 + (-1532 * v8 / 2835 + -898 * v10 / 14175))
-    d4 = 24496 * v11 / 467775 + (-5884124 * v9 / 70945875 + 6007 * v10 / 14175)
-    d5 = -839792 * v9 / 19348875 + -23356 * v11 / 66825
-    v14 = sin(lat0)
-    v15 = v14 * v14
-    v16 = 1 - v1 * v15
-    v17 = v2 * (v14 / v16 + np.where(v3, v14, np.arctanh(e * v14) / e))
-    v18 = v1 * v14
-    v19 = v18 + 1
-    v20 = 1 - v18
-    v21 = 1 - v14
-    v22 = e * v21 / v20
-    v23 = v2 * np.where(v22 == 0, ratio(1, 1), v20 * np.arctanh(v22) / e / v21)
-    v24 = v14 + 1
-    v25 = e * v24 / v19
-    v26 = v2 * np.where(v25 == 0, ratio(1, 1), v19 * np.arctanh(v25) / e / v24)
-    v27 = (v19 / v16 + v23 / v20) * (v20 / v16 + v26 / v19)
-    v28 = cos(lat0)
-    betaO = np.arctan2(v17, np.sqrt(v27) * v28)
-    v29 = cos(betaO)
-    v30 = a * v28 / v5 / np.sqrt(1 - e2 * v15)
-    v31 = sin(betaO)
-    k1 = 18249095104 * v9 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v9 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v9 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = -v31
-    k9 = 2 * (v4 * (v5 * (v30 / v29)))
-    k10 = (v29 / v30 * (v4 * v5)) / 4
-    [FE, FN, k1, k2, k3, k4, k5, k6, v29, k7, v31, k8, k9, k10] = floats(FE, FN, k1, k2, k3, k4, k5, k6, v29, k7, v31, k8, k9, k10)
+    v7 = n * (n * (n * (4374503792 * n / 638512875 + ratio(-2952392, 467775)) + ratio(79904, 14175)) + ratio(-4616, 945))
+    p0 = n * (n * (v7 + ratio(176, 45)) + ratio(-8, 3)) + 1
+    v8 = n * n
+    v9 = n * (n * (n * (198993008 * n / 91216125 + ratio(10048, 22275)) + ratio(-1696, 1575)) + ratio(64, 315))
+    p1 = v8 * (v9 + ratio(-16, 15))
+    p2 = n * v8 * (n * (n * (-16285184 * n / 868725 + ratio(1049728, 155925)) + ratio(640, 189)) + ratio(2176, 945))
+    v10 = v8 * v8
+    p3 = v10 * (n * (357549568 * n / 10135125 + ratio(-1583104, 93555)) + ratio(-76672, 14175))
+    p4 = n * v10 * (-14668703744 * n / 638512875 + ratio(2097152, 155925))
+    v11 = sin(lat0)
+    v12 = v11 * v11
+    v13 = 1 - v1 * v12
+    v14 = v2 * (v11 / v13 + np.where(v3, v11, np.arctanh(e * v11) / e))
+    v15 = v1 * v11
+    v16 = v15 + 1
+    v17 = 1 - v15
+    v18 = 1 - v11
+    v19 = e * v18 / v17
+    v20 = v2 * np.where(v19 == 0, ratio(1, 1), v17 * np.arctanh(v19) / e / v18)
+    v21 = v11 + 1
+    v22 = e * v21 / v16
+    v23 = v2 * np.where(v22 == 0, ratio(1, 1), v16 * np.arctanh(v22) / e / v21)
+    v24 = (v16 / v13 + v20 / v17) * (v17 / v13 + v23 / v16)
+    v25 = cos(lat0)
+    betaO = np.arctan2(v14, np.sqrt(v24) * v25)
+    v26 = cos(betaO)
+    v27 = a * v25 / v5 / np.sqrt(1 - e2 * v12)
+    v28 = sin(betaO)
+    k1 = -180 * (lon0 / PI)
+    k2 = -v28
+    k3 = 2 * (v4 * (v5 * (v27 / v26)))
+    k4 = (v26 / v27 * (v4 * v5)) / 4
+    [FE, FN, p4, p3, p2, p1, p0, v26, k1, v28, k2, k3, k4] = floats(FE, FN, p4, p3, p2, p1, p0, v26, k1, v28, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(beta)
-        v6 = v5 * v5 + 1.0
-        v7 = np.sqrt(v6)
-        sin_beta = v5 / v7
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k7))
-        v9 = v8 * v8
-        v10 = v9 + 1.0
-        v11 = v8 / v10
-        v12 = (-2.0 * (v8 * v11) + 1.0) / v7
-        north = v29 * sin_beta + k8 * v12
-        up = v31 * sin_beta + v29 * v12
-        v13 = up + 1.0
-        v14 = 2.0 * (v9 / (v6 * (v10 * v10))) + 0.5 * (north * north)
-        v15 = np.sqrt(1 / (0.5 * (v13 * v13) + v14))
-        E = k9 * (v11 / v7 * v15) + FE
-        N = k10 * (north * v15) + FN
+        v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
+        v4 = v1 * (v3 / v2 + p0)
+        v5 = v4 * v4 + 1.0
+        v6 = np.sqrt(v5)
+        sin_beta = v4 / v6
+        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = v7 / (v7 * v7 + 1.0)
+        v9 = (-2.0 * (v7 * v8) + 1.0) / v6
+        north = v26 * sin_beta + k2 * v9
+        up = v28 * sin_beta + v26 * v9
+        v10 = up + 1.0
+        v11 = 0.5 * (v10 * v10) + (2.0 * (v8 * v8 / v5) + 0.5 * (north * north))
+        v12 = np.sqrt(1 / v11)
+        E = k3 * (v8 / v6 * v12) + FE
+        N = k4 * (north * v12) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (v15 < 1518500249.988025, 'the antipode of the origin has no single image'),
+            (v12 < 1518500249.988025, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
 
 
-def _forward_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
@@ -494,109 +337,15 @@ def _forward_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     v1 = e * e
     v2 = -v1
     v3 = v2 + 1
-    v4 = e == 0
     v7 = np.sqrt(v3) + 1
     n = v1 / (v7 * v7)
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(ratio(2, 1))
-    v6 = np.sqrt(qP) * (a * v5)
-    v8 = sin(lat0)
-    v9 = v8 * v8
-    v10 = 1 - v1 * v9
-    v11 = v3 * (v8 / v10 + np.where(v4, v8, np.arctanh(e * v8) / e))
-    v12 = v1 * v8
-    v13 = v12 + 1
-    v14 = 1 - v12
-    v15 = 1 - v8
-    v16 = e * v15 / v14
-    v17 = v3 * np.where(v16 == 0, ratio(1, 1), v14 * np.arctanh(v16) / e / v15)
-    v18 = v8 + 1
-    v19 = e * v18 / v13
-    v20 = v3 * np.where(v19 == 0, ratio(1, 1), v13 * np.arctanh(v19) / e / v18)
-    v21 = (v13 / v10 + v17 / v14) * (v14 / v10 + v20 / v13)
-    v22 = cos(lat0)
-    betaO = np.arctan2(v11, np.sqrt(v21) * v22)
-    v23 = cos(betaO)
-    v24 = a * v22 / v6 / np.sqrt(1 - e2 * v9)
-    v25 = sin(betaO)
-    k1 = 1 / e
-    k2 = v3 * v3
-    k3 = v3 * v23
-    k4 = -180 * (lon0 / PI)
-    k5 = -v25
-    k6 = v3 * v25
-    k7 = 2 * (v5 * (v6 * (v24 / v23)))
-    k8 = (v23 / v24 * (v5 * v6)) / 4
-    [FE, FN, e, v3, v1, v2, k1, v23, k2, k3, k4, k5, k6, k7, k8] = floats(FE, FN, e, v3, v1, v2, k1, v23, k2, k3, k4, k5, k6, k7, k8)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 + v8 / v9
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = k2 * (v10 * v10) + v19 / v6
-        v21 = np.sqrt(v20)
-        v22 = v10 / v21
-        cos_beta = np.sqrt(v19) / v7 / v21
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v25 = v24 * v24
-        v26 = v25 + 1.0
-        v27 = v24 / v26
-        v28 = cos_beta * (-2.0 * (v24 * v27) + 1.0)
-        north = k3 * v22 + k5 * v28
-        up = k6 * v22 + v23 * v28
-        v29 = up + 1.0
-        v30 = 2.0 * (v19 * v25 / (v6 * v20 * (v26 * v26))) + 0.5 * (north * north)
-        v31 = np.sqrt(1 / (0.5 * (v29 * v29) + v30))
-        E = k7 * (cos_beta * v27 * v31) + FE
-        N = k8 * (north * v31) + FN
-        return [E, N], [
-            (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (v31 < 1518500249.988025, 'the antipode of the origin has no single image'),
-        ]
-
-    return kernel
-
-
-def _forward_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
-    if lat0 == PI / 2:
-        return None
-    if lat0 == -PI / 2:
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
     v5 = np.sqrt(ratio(2, 1))
     v6 = np.sqrt(qP) * (a * v5)
@@ -651,27 +400,25 @@ def _forward_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v22 = v10 / v21
         cos_beta = np.sqrt(v19) / v7 / v21
         v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v25 = v24 * v24
-        v26 = v25 + 1.0
-        v27 = v24 / v26
-        v28 = cos_beta * (-2.0 * (v24 * v27) + 1.0)
-        north = k3 * v22 + k5 * v28
-        up = k6 * v22 + v23 * v28
-        v29 = up + 1.0
-        v30 = 2.0 * (v19 * v25 / (v6 * v20 * (v26 * v26))) + 0.5 * (north * north)
-        v31 = np.sqrt(1 / (0.5 * (v29 * v29) + v30))
-        E = k7 * (cos_beta * v27 * v31) + FE
-        N = k8 * (north * v31) + FN
+        v25 = v24 / (v24 * v24 + 1.0)
+        v26 = cos_beta * (-2.0 * (v24 * v25) + 1.0)
+        north = k3 * v22 + k5 * v26
+        up = k6 * v22 + v23 * v26
+        v27 = up + 1.0
+        v28 = 2.0 * (v19 * (v25 * v25) / (v6 * v20)) + 0.5 * (north * north)
+        v29 = np.sqrt(1 / (0.5 * (v27 * v27) + v28))
+        E = k7 * (cos_beta * v25 * v29) + FE
+        N = k8 * (north * v29) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (v31 < 1518500249.988025, 'the antipode of the origin has no single image'),
+            (v29 < 1518500249.988025, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
 
 
 def reverse(*arguments: Any) -> Kernel:
-    return choose(arguments, _reverse_1, _reverse_2, _reverse_3, _reverse_4, _reverse_5, _reverse_6, _reverse_7, _reverse_8, _reverse_9)
+    return choose(arguments, _reverse_1, _reverse_2, _reverse_3, _reverse_4, _reverse_5, _reverse_6)
 
 
 def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -686,7 +433,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     n = v1 / (v18 * v18)
     if not np.all(lat0 == PI / 2):
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v3 = e == 0
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
@@ -758,97 +505,13 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     e = np.sqrt(e2)
     v1 = e * e
     v2 = 1 - v1
-    v3 = e == 0
     v18 = np.sqrt(v2) + 1
     n = v1 / (v18 * v18)
     if not np.all(lat0 == PI / 2):
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v3):
-        return None
-    qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
-    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v5 = sin(lat0)
-    v6 = 1 - v1 * (v5 * v5)
-    v7 = v2 * (v5 / v6 + np.where(v3, v5, np.arctanh(e * v5) / e))
-    v8 = v1 * v5
-    v9 = v8 + 1
-    v10 = 1 - v8
-    v11 = 1 - v5
-    v12 = e * v11 / v10
-    v13 = v2 * np.where(v12 == 0, ratio(1, 1), v10 * np.arctanh(v12) / e / v11)
-    v14 = v5 + 1
-    v15 = e * v14 / v9
-    v16 = v2 * np.where(v15 == 0, ratio(1, 1), v9 * np.arctanh(v15) / e / v14)
-    v17 = (v9 / v6 + v13 / v10) * (v10 / v6 + v16 / v9)
-    beta_o = np.arctan2(v7, np.sqrt(v17) * cos(lat0))
-    rho_o = v4 * cos(beta_o / 2 + PI / 4)
-    sense = np.where(rho_o < ratio(-1, 1000000), ratio(-1, 1), ratio(1, 1))
-    v19 = -2 * v1
-    v20 = v19 + 2
-    k1 = -FE
-    k2 = sense / v4
-    k3 = -4 * v1
-    k4 = 2 * v1
-    k5 = 1 / e
-    k6 = -1 / v20
-    k7 = 180 * (lon0 / PI)
-    [FN, e, k1, sense, k2, v2, k3, v20, k4, v19, k5, k6, k7] = floats(FN, e, k1, sense, k2, v2, k3, v20, k4, v19, k5, k6, k7)
-
-    def kernel(E: Any, N: Any) -> Any:
-        y_polar = E + k1
-        x_polar = FN - N
-        dlon = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
-        v1 = np.arccos(within(k2 * np.sqrt(x_polar * x_polar + y_polar * y_polar), 1.0))
-        v3 = v1 - 0.7853981633974483
-        beta = 2.0 * v3
-        v4 = -2.0 * v3
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
-        for (lat,) in loop:
-            v5 = np.tan(0.5 * lat)
-            v6 = v5 / (v5 * v5 + 1.0)
-            sin_lat = 2.0 * v6
-            cos_lat = -2.0 * (v5 * v6) + 1.0
-            v7 = k3 * (v6 * v6) + 1.0
-            v8 = k4 * v6 + 1.0
-            v9 = v19 * v6 + 1.0
-            v10 = -2.0 * v6 + 1.0
-            v11 = e * (v10 / v9)
-            v12 = np.where(v11 == 0.0, 1.0, k5 * (v9 * np.arctanh(v11) / v10)) / v9
-            v13 = sin_lat + 1.0
-            v14 = e * (v13 / v8)
-            v15 = np.where(v14 == 0.0, 1.0, k5 * (v8 * np.arctanh(v14) / v13)) / v8
-            v16 = (v8 / v7 + v2 * v12) * (v9 / v7 + v2 * v15)
-            v17 = np.sqrt(v16)
-            miss = v4 + np.arctan2(v20 * (v6 + v6 / v7), cos_lat * v17)
-            loop.advance(lat + k6 * (v7 * v7 * (v17 * miss)))
-        lat_2 = loop.result[0]
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k7)], [
-            (loop.converged, 'the iteration did not converge'),
-            (lat_2 > -1.5707963267948966, 'the antipode of the origin has no single image'),
-        ]
-
-    return kernel
-
-
-def _reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: north polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
     v3 = e == 0
-    v18 = np.sqrt(v2) + 1
-    n = v1 / (v18 * v18)
-    if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v3:
-        return None
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
     v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     v5 = sin(lat0)
@@ -886,7 +549,7 @@ def _reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v3 = v1 - 0.7853981633974483
         beta = 2.0 * v3
         v4 = -2.0 * v3
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v5 = np.tan(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
@@ -915,7 +578,7 @@ def _reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     return kernel
 
 
-def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
@@ -929,7 +592,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         return None
     if not np.all(lat0 == -PI / 2):
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v3 = e == 0
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
@@ -994,7 +657,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     return kernel
 
 
-def _reverse_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
@@ -1002,102 +665,15 @@ def _reverse_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     e = np.sqrt(e2)
     v1 = e * e
     v2 = 1 - v1
-    v3 = e == 0
     v18 = np.sqrt(v2) + 1
     n = v1 / (v18 * v18)
     if lat0 == PI / 2:
         return None
     if not np.all(lat0 == -PI / 2):
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v3):
-        return None
-    qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
-    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v5 = sin(lat0)
-    v6 = 1 - v1 * (v5 * v5)
-    v7 = v2 * (v5 / v6 + np.where(v3, v5, np.arctanh(e * v5) / e))
-    v8 = v1 * v5
-    v9 = v8 + 1
-    v10 = 1 - v8
-    v11 = 1 - v5
-    v12 = e * v11 / v10
-    v13 = v2 * np.where(v12 == 0, ratio(1, 1), v10 * np.arctanh(v12) / e / v11)
-    v14 = v5 + 1
-    v15 = e * v14 / v9
-    v16 = v2 * np.where(v15 == 0, ratio(1, 1), v9 * np.arctanh(v15) / e / v14)
-    v17 = (v9 / v6 + v13 / v10) * (v10 / v6 + v16 / v9)
-    beta_o = np.arctan2(v7, np.sqrt(v17) * cos(lat0))
-    rho_o = v4 * sin(beta_o / 2 + PI / 4)
-    sense = np.where(rho_o < ratio(-1, 1000000), ratio(-1, 1), ratio(1, 1))
-    v19 = -2 * v1
-    v20 = v19 + 2
-    k1 = -FE
-    k2 = -FN
-    k3 = sense / v4
-    k4 = -4 * v1
-    k5 = 2 * v1
-    k6 = 1 / e
-    k7 = -1 / v20
-    k8 = 180 * (lon0 / PI)
-    [e, k1, k2, sense, k3, v2, k4, v20, k5, v19, k6, k7, k8] = floats(e, k1, k2, sense, k3, v2, k4, v20, k5, v19, k6, k7, k8)
-
-    def kernel(E: Any, N: Any) -> Any:
-        y_polar = E + k1
-        x_polar = N + k2
-        dlon = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
-        v1 = np.arcsin(within(k3 * np.sqrt(x_polar * x_polar + y_polar * y_polar), 1.0))
-        v3 = v1 - 0.7853981633974483
-        beta = 2.0 * v3
-        v4 = -2.0 * v3
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
-        for (lat,) in loop:
-            v5 = np.tan(0.5 * lat)
-            v6 = v5 / (v5 * v5 + 1.0)
-            sin_lat = 2.0 * v6
-            cos_lat = -2.0 * (v5 * v6) + 1.0
-            v7 = k4 * (v6 * v6) + 1.0
-            v8 = k5 * v6 + 1.0
-            v9 = v19 * v6 + 1.0
-            v10 = -2.0 * v6 + 1.0
-            v11 = e * (v10 / v9)
-            v12 = np.where(v11 == 0.0, 1.0, k6 * (v9 * np.arctanh(v11) / v10)) / v9
-            v13 = sin_lat + 1.0
-            v14 = e * (v13 / v8)
-            v15 = np.where(v14 == 0.0, 1.0, k6 * (v8 * np.arctanh(v14) / v13)) / v8
-            v16 = (v8 / v7 + v2 * v12) * (v9 / v7 + v2 * v15)
-            v17 = np.sqrt(v16)
-            miss = v4 + np.arctan2(v20 * (v6 + v6 / v7), cos_lat * v17)
-            loop.advance(lat + k7 * (v7 * v7 * (v17 * miss)))
-        lat_2 = loop.result[0]
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k8)], [
-            (loop.converged, 'the iteration did not converge'),
-            (-lat_2 > -1.5707963267948966, 'the antipode of the origin has no single image'),
-        ]
-
-    return kernel
-
-
-def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: south polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
     v3 = e == 0
-    v18 = np.sqrt(v2) + 1
-    n = v1 / (v18 * v18)
-    if lat0 == PI / 2:
-        return None
-    if not np.all(lat0 == -PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v3:
-        return None
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
     v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     v5 = sin(lat0)
@@ -1136,7 +712,7 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v3 = v1 - 0.7853981633974483
         beta = 2.0 * v3
         v4 = -2.0 * v3
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v5 = np.tan(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
@@ -1165,7 +741,7 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     return kernel
 
 
-def _reverse_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _reverse_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
@@ -1178,7 +754,7 @@ def _reverse_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         return None
     if lat0 == -PI / 2:
         return None
-    if not np.all(n <= ratio(1, 500)):
+    if not np.all(n <= ratio(1, 550)):
         return None
     v3 = e == 0
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
@@ -1202,37 +778,28 @@ def _reverse_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     v20 = cos(betaO)
     v21 = a * v19 / v4 / np.sqrt(1 - e2 * v6)
     v22 = v21 / v20
-    v24 = n * n
-    v25 = v24 * v24
-    v26 = n * v24
-    v27 = n * v25
-    v28 = v26 * v26
-    v29 = 4 * v24 / 45 + (4 * n / 3 + (-2582 * v25 / 14175 + -16 * v26 / 35))
-    d1_2 = 28112932 * v28 / 212837625 + (60136 * v27 / 467775 + v29)
-    v30 = 152 * v26 / 945 + (46 * v24 / 45 + (-21016 * v27 / 51975 + -11966 * v25 / 14175))
-    d2_2 = 251310128 * v28 / 638512875 + v30
-    d3_2 = 3802 * v25 / 14175 + (3044 * v26 / 2835 + (-8797648 * v28 / 10945935 + -94388 * v27 / 66825))
-    d4_2 = 41072 * v27 / 93555 + (-1472637812 * v28 / 638512875 + 6059 * v25 / 4725)
-    d5_2 = 768272 * v27 / 467775 + 455935736 * v28 / 638512875
-    v31 = v22 * v22
-    v32 = v4 * v4
-    v33 = 1 / (v31 * v32)
-    v34 = sin(betaO)
+    v24 = n * (n * (n * (2163510704 * n / 638512875 + ratio(436888, 155925)) + ratio(40288, 14175)) + ratio(2824, 945))
+    p0 = n * (n * (v24 + ratio(16, 5)) + ratio(8, 3)) + 1
+    v25 = n * n
+    v26 = n * (n * (n * (-17168399056 * n / 638512875 + ratio(-10048, 22275)) + ratio(1696, 1575)) + ratio(-64, 315))
+    p1 = v25 * (v26 + ratio(16, 15))
+    p2 = n * v25 * (n * (n * (23430695936 * n / 127702575 + ratio(45440, 2079)) + ratio(-5248, 567)) + ratio(640, 189))
+    v27 = v25 * v25
+    p3 = v27 * (n * (-33100364288 * n / 91216125 + ratio(-550912, 7425)) + ratio(9088, 675))
+    p4 = n * v27 * (136910669824 * n / 638512875 + ratio(124928, 2079))
+    v28 = v22 * v22
+    v29 = v4 * v4
+    v30 = 1 / (v28 * v29)
+    v31 = sin(betaO)
     k1 = -FE
     k2 = v20 / v21 / v4
     k3 = -FN
-    k4 = v33 / 4
-    k5 = 4 * (v31 / v32)
+    k4 = v30 / 4
+    k5 = 4 * (v28 / v29)
     k6 = 4 * (v20 * v22 / v4)
-    k7 = -4 * (v22 * v34 / v4)
-    k8 = 134741918656 * v28 / 1915538625
-    k9 = 16 * d5_2
-    k10 = -134741918656 * v28 / 1915538625 + 8 * d4_2
-    k11 = -12 * d5_2 + 4 * d3_2
-    k12 = 8421369916 * v28 / 638512875 + (-4 * d4_2 + 2 * d2_2)
-    k13 = d1_2 + d5_2 - d3_2
-    k14 = 180 * (lon0 / PI)
-    [k1, k2, k3, v33, k4, k5, v34, v20, k6, k7, k8, k9, k10, k11, k12, k13, k14] = floats(k1, k2, k3, v33, k4, k5, v34, v20, k6, k7, k8, k9, k10, k11, k12, k13, k14)
+    k7 = -4 * (v22 * v31 / v4)
+    k8 = 180 * (lon0 / PI)
+    [k1, k2, k3, v30, k4, k5, v31, v20, k6, k7, p4, p3, p2, p1, p0, k8] = floats(k1, k2, k3, v30, k4, k5, v31, v20, k6, k7, p4, p3, p2, p1, p0, k8)
 
     def kernel(E: Any, N: Any) -> Any:
         v1 = E + k1
@@ -1243,135 +810,34 @@ def _reverse_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         shrink_r = np.sqrt(v4)
         v5 = -2.0 * half_r + 1.0
         v6 = v2 * shrink_r
-        z_r = v34 * v5 + k6 * v6
+        z_r = v31 * v5 + k6 * v6
         x_r = v20 * v5 + k7 * v6
-        v7 = x_r * x_r + v33 * (v3 * v4)
+        v7 = x_r * x_r + v30 * (v3 * v4)
         cos_beta = np.sqrt(v7)
-        beta = np.arctan2(z_r, cos_beta)
-        v8 = 2.0 * v7 - 1.0
-        v9 = v8 * (v8 * (v8 * (k8 * v8 + k9) + k10) + k11)
-        lat = beta + 2.0 * (z_r * cos_beta * (v8 * (v9 + k12) + k13))
-        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k14)], []
+        v8 = z_r * z_r / v7 + 1.0
+        v9 = ((p4 / v8 + p3) / v8 + p2) / v8 + p1
+        lat = np.arctan(z_r / cos_beta * (v9 / v8 + p0))
+        return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k8)], []
 
     return kernel
 
 
-def _reverse_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
     v1 = e * e
     v2 = 1 - v1
-    v3 = e == 0
     v23 = np.sqrt(v2) + 1
     n = v1 / (v23 * v23)
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
         return None
-    if n <= ratio(1, 500):
+    if n <= ratio(1, 550):
         return None
-    if not np.all(v3):
-        return None
-    qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
-    v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
-    v5 = sin(lat0)
-    v6 = v5 * v5
-    v7 = 1 - v1 * v6
-    v8 = v2 * (v5 / v7 + np.where(v3, v5, np.arctanh(e * v5) / e))
-    v9 = v1 * v5
-    v10 = v9 + 1
-    v11 = 1 - v9
-    v12 = 1 - v5
-    v13 = e * v12 / v11
-    v14 = v2 * np.where(v13 == 0, ratio(1, 1), v11 * np.arctanh(v13) / e / v12)
-    v15 = v5 + 1
-    v16 = e * v15 / v10
-    v17 = v2 * np.where(v16 == 0, ratio(1, 1), v10 * np.arctanh(v16) / e / v15)
-    v18 = (v10 / v7 + v14 / v11) * (v11 / v7 + v17 / v10)
-    v19 = cos(lat0)
-    betaO = np.arctan2(v8, np.sqrt(v18) * v19)
-    v20 = cos(betaO)
-    v21 = a * v19 / v4 / np.sqrt(1 - e2 * v6)
-    v22 = v21 / v20
-    v24 = v22 * v22
-    v25 = v4 * v4
-    v26 = 1 / (v24 * v25)
-    v27 = sin(betaO)
-    v28 = -2 * v1
-    v29 = v28 + 2
-    k1 = -FE
-    k2 = v20 / v21 / v4
-    k3 = -FN
-    k4 = v26 / 4
-    k5 = 4 * (v24 / v25)
-    k6 = 4 * (v20 * v22 / v4)
-    k7 = -4 * (v22 * v27 / v4)
-    k8 = -4 * v1
-    k9 = 2 * v1
-    k10 = 1 / e
-    k11 = -1 / v29
-    k12 = 180 * (lon0 / PI)
-    [e, k1, k2, k3, v26, k4, k5, v27, v20, k6, k7, v2, k8, v29, k9, v28, k10, k11, k12] = floats(e, k1, k2, k3, v26, k4, k5, v27, v20, k6, k7, v2, k8, v29, k9, v28, k10, k11, k12)
-
-    def kernel(E: Any, N: Any) -> Any:
-        v1 = E + k1
-        v3 = N + k3
-        v4 = v1 * v1
-        half_r = within(k4 * v4 + k5 * (v3 * v3), 1.0)
-        v5 = 1.0 - half_r
-        shrink_r = np.sqrt(v5)
-        v6 = -2.0 * half_r + 1.0
-        v7 = v3 * shrink_r
-        z_r = v27 * v6 + k6 * v7
-        x_r = v20 * v6 + k7 * v7
-        beta = np.arctan2(z_r, np.sqrt(x_r * x_r + v26 * (v4 * v5)))
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
-        for (lat,) in loop:
-            v8 = np.tan(0.5 * lat)
-            v9 = v8 / (v8 * v8 + 1.0)
-            sin_lat = 2.0 * v9
-            cos_lat = -2.0 * (v8 * v9) + 1.0
-            v10 = k8 * (v9 * v9) + 1.0
-            v11 = k9 * v9 + 1.0
-            v12 = v28 * v9 + 1.0
-            v13 = -2.0 * v9 + 1.0
-            v14 = e * (v13 / v12)
-            v15 = np.where(v14 == 0.0, 1.0, k10 * (v12 * np.arctanh(v14) / v13)) / v12
-            v16 = sin_lat + 1.0
-            v17 = e * (v16 / v11)
-            v18 = np.where(v17 == 0.0, 1.0, k10 * (v11 * np.arctanh(v17) / v16)) / v11
-            v19 = (v11 / v10 + v2 * v15) * (v12 / v10 + v2 * v18)
-            v21 = np.sqrt(v19)
-            miss = np.arctan2(v29 * (v9 + v9 / v10), cos_lat * v21) - beta
-            loop.advance(lat + k11 * (v10 * v10 * (v21 * miss)))
-        lat_2 = loop.result[0]
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k12)], [
-            (loop.converged, 'the iteration did not converge'),
-        ]
-
-    return kernel
-
-
-def _reverse_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
     v3 = e == 0
-    v23 = np.sqrt(v2) + 1
-    n = v1 / (v23 * v23)
-    if lat0 == PI / 2:
-        return None
-    if lat0 == -PI / 2:
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v3:
-        return None
     qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
     v4 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1)))
     v5 = sin(lat0)
@@ -1425,7 +891,7 @@ def _reverse_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         z_r = v27 * v6 + k6 * v7
         x_r = v20 * v6 + k7 * v7
         beta = np.arctan2(z_r, np.sqrt(x_r * x_r + v26 * (v4 * v5)))
-        loop = Iteration((beta,), 40, 9.313225746154785e-10, (1,))
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v8 = np.tan(0.5 * lat)
             v9 = v8 / (v8 * v8 + 1.0)
@@ -1625,7 +1091,7 @@ def _published_reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any)
 
 
 def jacobian(*arguments: Any) -> Kernel:
-    return choose(arguments, _jacobian_1, _jacobian_2, _jacobian_3, _jacobian_4, _jacobian_5, _jacobian_6, _jacobian_7, _jacobian_8, _jacobian_9)
+    return choose(arguments, _jacobian_1, _jacobian_2, _jacobian_3, _jacobian_4, _jacobian_5, _jacobian_6)
 
 
 def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -1634,101 +1100,23 @@ def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = np.sqrt(v3) + 1
-    n = v1 / (v4 * v4)
-    if not np.all(lat0 == PI / 2):
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    v12 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v13 = (-2 * v1 + 2) * v12
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = 1 / e
-    k8 = -180 * (lon0 / PI)
-    k9 = -v13 / 90
-    k10 = v12 / 180
-    k11 = v13 / 180
-    k12 = v12 / 90
-    [e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12] = floats(e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = 2.0 / v6 - 1.0
-        v9 = v8 * (v8 * (v8 * (k1 * v8 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v4 / v6 * (v8 * (v9 + k5) + k6))
-        v10 = v2 * (v5 / v6) + 1.0
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k7 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k7 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v10 + v3 * v15) * (v12 / v10 + v3 * v18)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = -2.0 * (v20 * v21) + 1.0
-        v23 = v21 / (np.sqrt(v19) * (v10 * v10))
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k8))
-        v25 = v24 / (v24 * v24 + 1.0)
-        cos_dlon = -2.0 * (v24 * v25) + 1.0
-        return [k9 * (v23 * v25), k10 * (v22 * cos_dlon), k11 * (v23 * cos_dlon), k12 * (v22 * v25)], []
-
-    return kernel
-
-
-def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: north polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
         return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v7 = (-2 * v1 + 2) * v6
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v6 = (-2 * v1 + 2) * v5
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = -v7 / 90
-    k4 = v6 / 180
-    k5 = v7 / 180
-    k6 = v6 / 90
+    k3 = -v6 / 90
+    k4 = v5 / 180
+    k5 = v6 / 180
+    k6 = v5 / 90
     [e, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -1749,6 +1137,61 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
         v19 = np.sqrt(v18)
         beta = np.arctan2(v3 * (v8 + v8 / v9), v19 / v7)
+        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v21 = v20 / (v20 * v20 + 1.0)
+        v22 = -2.0 * (v20 * v21) + 1.0
+        v23 = v21 / (v19 * (v9 * v9))
+        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v25 = v24 / (v24 * v24 + 1.0)
+        cos_dlon = -2.0 * (v24 * v25) + 1.0
+        return [k3 * (v23 * v25), k4 * (v22 * cos_dlon), k5 * (v23 * cos_dlon), k6 * (v22 * v25)], []
+
+    return kernel
+
+
+def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+    """Special case: north polar."""
+    lat0 = lat0 / 180 * PI
+    lon0 = lon0 / 180 * PI
+    e2 = f * (2 - f)
+    e = np.sqrt(e2)
+    v4 = e == 0
+    if not np.all(lat0 == PI / 2):
+        return None
+    if v4:
+        return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
+    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v6 = (-2 * v1 + 2) * v5
+    k1 = 1 / e
+    k2 = -180 * (lon0 / PI)
+    k3 = -v6 / 90
+    k4 = v5 / 180
+    k5 = v6 / 180
+    k6 = v5 / 90
+    [e, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6)
+
+    def kernel(lat: Any, lon: Any) -> Any:
+        v4 = tan_latitude(lat)
+        v5 = v4 * v4
+        v6 = v5 + 1.0
+        v7 = np.sqrt(v6)
+        v8 = v4 / v7
+        v9 = v2 * (v5 / v6) + 1.0
+        v10 = v1 * v8 + 1.0
+        v11 = v2 * v8 + 1.0
+        v12 = 1.0 - v8
+        v13 = e * (v12 / v11)
+        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v15 = v8 + 1.0
+        v16 = e * (v15 / v10)
+        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
+        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
+        v19 = np.sqrt(v18)
+        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), v19 / v7)
         v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
         v21 = v20 / (v20 * v20 + 1.0)
         v22 = -2.0 * (v20 * v21) + 1.0
@@ -1762,168 +1205,30 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
 
 
 def _jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: north polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if v4:
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v7 = (-2 * v1 + 2) * v6
-    k1 = 1 / e
-    k2 = -180 * (lon0 / PI)
-    k3 = -v7 / 90
-    k4 = v6 / 180
-    k5 = v7 / 180
-    k6 = v6 / 90
-    [e, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
-        v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        v19 = np.sqrt(v18)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), v19 / v7)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = -2.0 * (v20 * v21) + 1.0
-        v23 = v21 / (v19 * (v9 * v9))
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v25 = v24 / (v24 * v24 + 1.0)
-        cos_dlon = -2.0 * (v24 * v25) + 1.0
-        return [k3 * (v23 * v25), k4 * (v22 * cos_dlon), k5 * (v23 * cos_dlon), k6 * (v22 * v25)], []
-
-    return kernel
-
-
-def _jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = np.sqrt(v3) + 1
-    n = v1 / (v4 * v4)
-    if lat0 == PI / 2:
-        return None
-    if not np.all(lat0 == -PI / 2):
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    qP = v3 * (1 / v3 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v5 = n * n
-    v6 = n * v5
-    v7 = v6 * v6
-    v8 = v5 * v5
-    v9 = n * v8
-    v10 = 88 * v6 / 315 + (-4 * v5 / 45 + (-44732 * v7 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v9 / 467775 + (538 * v8 / 4725 + v10)
-    v11 = 8 * v6 / 105 + (-2482 * v8 / 14175 + (-12467764 * v7 / 212837625 + -37192 * v9 / 467775))
-    d2 = 34 * v5 / 45 + v11
-    d3 = 100320856 * v7 / 1915538625 + (54968 * v9 / 467775 + (-1532 * v6 / 2835 + -898 * v8 / 14175))
-    d4 = 24496 * v9 / 467775 + (-5884124 * v7 / 70945875 + 6007 * v8 / 14175)
-    d5 = -839792 * v7 / 19348875 + -23356 * v9 / 66825
-    v12 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v13 = (-2 * v1 + 2) * v12
-    k1 = 18249095104 * v7 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v7 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v7 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = 1 / e
-    k8 = -180 * (lon0 / PI)
-    k9 = v13 / 180
-    k10 = v12 / 90
-    k11 = v13 / 360
-    k12 = -v12 / 45
-    [e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12] = floats(e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, k8, k9, k10, k11, k12)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = 2.0 / v6 - 1.0
-        v9 = v8 * (v8 * (v8 * (k1 * v8 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v4 / v6 * (v8 * (v9 + k5) + k6))
-        v10 = v2 * (v5 / v6) + 1.0
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k7 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k7 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v10 + v3 * v15) * (v12 / v10 + v3 * v18)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = (-2.0 * (v20 * v21) + 1.0) / (np.sqrt(v19) * (v10 * v10))
-        v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k8))
-        v24 = v23 / (v23 * v23 + 1.0)
-        cos_dlon = -2.0 * (v23 * v24) + 1.0
-        return [k9 * (v22 * v24), k10 * (v21 * cos_dlon), k11 * (v22 * cos_dlon), k12 * (v21 * v24)], []
-
-    return kernel
-
-
-def _jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: south polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if lat0 == PI / 2:
         return None
     if not np.all(lat0 == -PI / 2):
-        return None
-    if n <= ratio(1, 500):
         return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v7 = (-2 * v1 + 2) * v6
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v6 = (-2 * v1 + 2) * v5
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = v7 / 180
-    k4 = v6 / 90
-    k5 = v7 / 360
-    k6 = -v6 / 45
+    k3 = v6 / 180
+    k4 = v5 / 90
+    k5 = v6 / 360
+    k6 = -v5 / 45
     [e, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -1955,35 +1260,31 @@ def _jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
     return kernel
 
 
-def _jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: south polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if lat0 == PI / 2:
         return None
     if not np.all(lat0 == -PI / 2):
         return None
-    if n <= ratio(1, 500):
-        return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    v7 = (-2 * v1 + 2) * v6
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v6 = (-2 * v1 + 2) * v5
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = v7 / 180
-    k4 = v6 / 90
-    k5 = v7 / 360
-    k6 = -v6 / 45
+    k3 = v6 / 180
+    k4 = v5 / 90
+    k5 = v6 / 360
+    k6 = -v5 / 45
     [e, v3, v1, v2, k1, k2, k3, k4, k5, k6] = floats(e, v3, v1, v2, k1, k2, k3, k4, k5, k6)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -2015,193 +1316,62 @@ def _jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
     return kernel
 
 
-def _jacobian_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
+    v4 = e == 0
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    v4 = e == 0
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v5 = np.sqrt(ratio(2, 1))
-    v6 = np.sqrt(qP) * (a * v5)
-    v8 = n * n
-    v9 = n * v8
-    v10 = v9 * v9
-    v11 = v8 * v8
-    v12 = n * v11
-    v13 = 88 * v9 / 315 + (-4 * v8 / 45 + (-44732 * v10 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v12 / 467775 + (538 * v11 / 4725 + v13)
-    v14 = 8 * v9 / 105 + (-2482 * v11 / 14175 + (-12467764 * v10 / 212837625 + -37192 * v12 / 467775))
-    d2 = 34 * v8 / 45 + v14
-    d3 = 100320856 * v10 / 1915538625 + (54968 * v12 / 467775 + (-1532 * v9 / 2835 + -898 * v11 / 14175))
-    d4 = 24496 * v12 / 467775 + (-5884124 * v10 / 70945875 + 6007 * v11 / 14175)
-    d5 = -839792 * v10 / 19348875 + -23356 * v12 / 66825
-    v15 = sin(lat0)
-    v16 = v15 * v15
-    v17 = 1 - v1 * v16
-    v18 = v3 * (v15 / v17 + np.where(v4, v15, np.arctanh(e * v15) / e))
-    v19 = v1 * v15
-    v20 = v19 + 1
-    v21 = 1 - v19
-    v22 = 1 - v15
-    v23 = e * v22 / v21
-    v24 = v3 * np.where(v23 == 0, ratio(1, 1), v21 * np.arctanh(v23) / e / v22)
-    v25 = v15 + 1
-    v26 = e * v25 / v20
-    v27 = v3 * np.where(v26 == 0, ratio(1, 1), v20 * np.arctanh(v26) / e / v25)
-    v28 = (v20 / v17 + v24 / v21) * (v21 / v17 + v27 / v20)
-    v29 = cos(lat0)
-    betaO = np.arctan2(v18, np.sqrt(v28) * v29)
-    v30 = cos(betaO)
-    v31 = a * v29 / v6 / np.sqrt(1 - e2 * v16)
-    v32 = sin(betaO)
-    v33 = v5 * v32
-    k1 = 18249095104 * v10 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v10 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v10 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = 1 / e
-    k8 = -180 * (lon0 / PI)
-    k9 = -v32
-    k10 = -v30
-    k11 = v5 * (-4 * v1 + 4)
-    k12 = v5 * (v1 - 1)
-    k13 = -v33
-    k14 = v5 * v30
-    k15 = v5 * (4 * v1 - 4)
-    k16 = v5 * (-2 * v1 + 2)
-    k17 = 2 * v33
-    k18 = (v6 * (v31 / v30 * PI)) / 180
-    k19 = (v30 / v31 * (v6 * PI)) / 720
-    [e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, v30, k8, v32, k9, k10, k11, k12, k13, k14, k15, k16, k17, k18, k19] = floats(e, k1, k2, k3, k4, k5, k6, v1, v2, v3, k7, v30, k8, v32, k9, k10, k11, k12, k13, k14, k15, k16, k17, k18, k19)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = 2.0 / v6 - 1.0
-        v9 = v8 * (v8 * (v8 * (k1 * v8 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v4 / v6 * (v8 * (v9 + k5) + k6))
-        v10 = v2 * (v5 / v6) + 1.0
-        v11 = v1 * v7 + 1.0
-        v12 = v2 * v7 + 1.0
-        v13 = 1.0 - v7
-        v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k7 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v7 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k7 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v10 + v3 * v15) * (v12 / v10 + v3 * v18)
-        v20 = np.sqrt(v19) * (v10 * v10)
-        v21 = np.tan(beta)
-        v22 = v21 * v21 + 1.0
-        v23 = np.sqrt(v22)
-        cos_beta = 1 / v23
-        sin_beta = v21 / v23
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k8))
-        v25 = v24 * v24
-        v26 = v25 + 1.0
-        v27 = v24 / v26
-        v28 = -2.0 * (v24 * v27) + 1.0
-        deast_dlon = v28 / v23
-        north = v30 * sin_beta + k9 * deast_dlon
-        v29 = sin_beta * v28
-        v31 = (v30 * cos_beta + v32 * v29) / v20
-        v33 = v27 / v23
-        up = v32 * sin_beta + v30 * deast_dlon
-        v34 = v26 * v26
-        v35 = up + 1.0
-        v36 = 0.5 * (v35 * v35) + (2.0 * (v25 / (v22 * v34)) + 0.5 * (north * north))
-        v37 = np.sqrt(1 / v36)
-        v38 = v36 * v36
-        v39 = k11 * (v21 * v25 / (v34 * (v20 * v22)) / v37 / v38)
-        v40 = (v32 * cos_beta + k10 * v29) / v20 * v35 / v37 / v38
-        dk_dlat = k12 * v40 + (v39 + k12 * (north * v31 / v37 / v38))
-        v41 = -1.4142135623730951 * (v24 * v28 / (v22 * v26) / v37 / v38) + k13 * (north * v33 / v37 / v38)
-        dk_dlon = k14 * (v33 * v35 / v37 / v38) + v41
-        dx_dlat = k15 * (sin_beta * v27 / v20 * v37) + 2.0 * (v33 * dk_dlat)
-        dx_dlon = 1.4142135623730951 * (deast_dlon * v37) + 2.0 * (v33 * dk_dlon)
-        dy_dlat = north * dk_dlat + k16 * (v31 * v37)
-        dy_dlon = north * dk_dlon + k17 * (v33 * v37)
-        return [k18 * dx_dlat, k18 * dx_dlon, k19 * dy_dlat, k19 * dy_dlon], []
-
-    return kernel
-
-
-def _jacobian_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
-    if lat0 == PI / 2:
-        return None
-    if lat0 == -PI / 2:
-        return None
-    if n <= ratio(1, 500):
         return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
     v5 = np.sqrt(ratio(2, 1))
     v6 = np.sqrt(qP) * (a * v5)
-    v8 = sin(lat0)
-    v9 = v8 * v8
-    v10 = 1 - v1 * v9
-    v11 = v3 * (v8 / v10 + np.where(v4, v8, np.arctanh(e * v8) / e))
-    v12 = v1 * v8
-    v13 = v12 + 1
-    v14 = 1 - v12
-    v15 = 1 - v8
-    v16 = e * v15 / v14
-    v17 = v3 * np.where(v16 == 0, ratio(1, 1), v14 * np.arctanh(v16) / e / v15)
-    v18 = v8 + 1
-    v19 = e * v18 / v13
-    v20 = v3 * np.where(v19 == 0, ratio(1, 1), v13 * np.arctanh(v19) / e / v18)
-    v21 = (v13 / v10 + v17 / v14) * (v14 / v10 + v20 / v13)
-    v22 = cos(lat0)
-    betaO = np.arctan2(v11, np.sqrt(v21) * v22)
-    v23 = cos(betaO)
-    v24 = a * v22 / v6 / np.sqrt(1 - e2 * v9)
-    v25 = v3 * v23
-    v26 = sin(betaO)
-    v27 = -2 * v1 + 2
-    v28 = v27 * (v5 * (2 * v1 - 2))
-    v29 = v5 * v26
+    v7 = sin(lat0)
+    v8 = v7 * v7
+    v9 = 1 - v1 * v8
+    v10 = v3 * (v7 / v9 + np.where(v4, v7, np.arctanh(e * v7) / e))
+    v11 = v1 * v7
+    v12 = v11 + 1
+    v13 = 1 - v11
+    v14 = 1 - v7
+    v15 = e * v14 / v13
+    v16 = v3 * np.where(v15 == 0, ratio(1, 1), v13 * np.arctanh(v15) / e / v14)
+    v17 = v7 + 1
+    v18 = e * v17 / v12
+    v19 = v3 * np.where(v18 == 0, ratio(1, 1), v12 * np.arctanh(v18) / e / v17)
+    v20 = (v12 / v9 + v16 / v13) * (v13 / v9 + v19 / v12)
+    v21 = cos(lat0)
+    betaO = np.arctan2(v10, np.sqrt(v20) * v21)
+    v22 = cos(betaO)
+    v23 = a * v21 / v6 / np.sqrt(1 - e2 * v8)
+    v24 = v3 * v22
+    v25 = sin(betaO)
+    v26 = -2 * v1 + 2
+    v27 = v26 * (v5 * (2 * v1 - 2))
+    v28 = v5 * v25
     k1 = 1 / e
     k2 = v3 * v3
     k3 = -180 * (lon0 / PI)
-    k4 = -v26
-    k5 = v3 * v26
-    k6 = -v25
-    k7 = -v28
+    k4 = -v25
+    k5 = v3 * v25
+    k6 = -v24
+    k7 = -v27
     k8 = v5 * (v1 - 1)
-    k9 = -v29
-    k10 = v5 * v23
-    k11 = v5 * v27
-    k12 = 2 * v29
-    k13 = (v6 * (v24 / v23 * PI)) / 180
-    k14 = (v23 / v24 * (v6 * PI)) / 720
-    [e, v3, v1, v2, k1, v23, k2, v25, k3, v26, k4, k5, k6, k7, k8, k9, k10, v28, k11, k12, k13, k14] = floats(e, v3, v1, v2, k1, v23, k2, v25, k3, v26, k4, k5, k6, k7, k8, k9, k10, v28, k11, k12, k13, k14)
+    k9 = -v28
+    k10 = v5 * v22
+    k11 = v5 * v26
+    k12 = 2 * v28
+    k13 = (v6 * (v23 / v22 * PI)) / 180
+    k14 = (v22 / v23 * (v6 * PI)) / 720
+    [e, v3, v1, v2, k1, v22, k2, v24, k3, v25, k4, k5, k6, k7, k8, k9, k10, v27, k11, k12, k13, k14] = floats(e, v3, v1, v2, k1, v22, k2, v24, k3, v25, k4, k5, k6, k7, k8, k9, k10, v27, k11, k12, k13, k14)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v4 = tan_latitude(lat)
@@ -2222,103 +1392,96 @@ def _jacobian_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
         v20 = np.sqrt(v19)
         v21 = v9 * v9
-        v22 = v20 * v21
-        v24 = k2 * (v10 * v10) + v19 / v6
-        v27 = np.sqrt(v24)
-        v29 = v10 / v27
-        cos_beta = v20 / v7 / v27
+        v23 = v20 * v21
+        v26 = k2 * (v10 * v10) + v19 / v6
+        v28 = np.sqrt(v26)
+        v29 = v10 / v28
+        cos_beta = v20 / v7 / v28
         v30 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v31 = v30 * v30
-        v32 = v31 + 1.0
-        v33 = v30 / v32
-        v34 = -2.0 * (v30 * v33) + 1.0
-        deast_dlon = cos_beta * v34
-        north = v25 * v29 + k4 * deast_dlon
-        v35 = v29 * v34
-        v36 = (v23 * cos_beta + k5 * v35) / v22
-        v37 = cos_beta * v33
-        up = k5 * v29 + v23 * deast_dlon
-        v38 = v6 * v24
-        v39 = v32 * v32
-        v40 = up + 1.0
-        v41 = 2.0 * (v19 * v31 / (v38 * v39)) + 0.5 * (north * north)
-        v42 = 0.5 * (v40 * v40) + v41
-        v43 = np.sqrt(1 / v42)
-        v44 = v42 * v42
-        v45 = v10 * v31 / (v39 * (v24 * (v7 * v21))) / v43 / v44
-        v46 = (v26 * cos_beta + k6 * v35) / v22 * v40 / v43 / v44
-        dk_dlat = k8 * v46 + (k7 * v45 + k8 * (north * v36 / v43 / v44))
-        v47 = -1.4142135623730951 * (v34 * (v19 * v30) / (v32 * v38) / v43 / v44)
-        dk_dlon = k10 * (v37 * v40 / v43 / v44) + (v47 + k9 * (north * v37 / v43 / v44))
-        dx_dlat = v28 * (v29 * v33 / v22 * v43) + 2.0 * (v37 * dk_dlat)
-        dx_dlon = 1.4142135623730951 * (deast_dlon * v43) + 2.0 * (v37 * dk_dlon)
-        dy_dlat = north * dk_dlat + k11 * (v36 * v43)
-        dy_dlon = north * dk_dlon + k12 * (v37 * v43)
+        v31 = v30 / (v30 * v30 + 1.0)
+        v32 = -2.0 * (v30 * v31) + 1.0
+        deast_dlon = cos_beta * v32
+        north = v24 * v29 + k4 * deast_dlon
+        v33 = v29 * v32
+        v34 = (v22 * cos_beta + k5 * v33) / v23
+        v35 = cos_beta * v31
+        up = k5 * v29 + v22 * deast_dlon
+        v36 = v6 * v26
+        v37 = v31 * v31
+        v38 = up + 1.0
+        v39 = 0.5 * (v38 * v38) + (2.0 * (v19 * v37 / v36) + 0.5 * (north * north))
+        v40 = np.sqrt(1 / v39)
+        v41 = v39 * v39
+        v42 = k7 * (v10 * v37 / (v26 * (v7 * v21)) / v40 / v41)
+        v43 = (v25 * cos_beta + k6 * v33) / v23 * v38 / v40 / v41
+        dk_dlat = k8 * v43 + (v42 + k8 * (north * v34 / v40 / v41))
+        v44 = -1.4142135623730951 * (v32 * (v19 * v31) / v36 / v40 / v41) + k9 * (north * v35 / v40 / v41)
+        dk_dlon = k10 * (v35 * v38 / v40 / v41) + v44
+        dx_dlat = v27 * (v29 * v31 / v23 * v40) + 2.0 * (v35 * dk_dlat)
+        dx_dlon = 1.4142135623730951 * (deast_dlon * v40) + 2.0 * (v35 * dk_dlon)
+        dy_dlat = north * dk_dlat + k11 * (v34 * v40)
+        dy_dlon = north * dk_dlon + k12 * (v35 * v40)
         return [k13 * dx_dlat, k13 * dx_dlon, k14 * dy_dlat, k14 * dy_dlon], []
 
     return kernel
 
 
-def _jacobian_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
         return None
-    if n <= ratio(1, 500):
-        return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
     v5 = np.sqrt(ratio(2, 1))
     v6 = np.sqrt(qP) * (a * v5)
-    v8 = sin(lat0)
-    v9 = v8 * v8
-    v10 = 1 - v1 * v9
-    v11 = v3 * (v8 / v10 + np.where(v4, v8, np.arctanh(e * v8) / e))
-    v12 = v1 * v8
-    v13 = v12 + 1
-    v14 = 1 - v12
-    v15 = 1 - v8
-    v16 = e * v15 / v14
-    v17 = v3 * np.where(v16 == 0, ratio(1, 1), v14 * np.arctanh(v16) / e / v15)
-    v18 = v8 + 1
-    v19 = e * v18 / v13
-    v20 = v3 * np.where(v19 == 0, ratio(1, 1), v13 * np.arctanh(v19) / e / v18)
-    v21 = (v13 / v10 + v17 / v14) * (v14 / v10 + v20 / v13)
-    v22 = cos(lat0)
-    betaO = np.arctan2(v11, np.sqrt(v21) * v22)
-    v23 = cos(betaO)
-    v24 = a * v22 / v6 / np.sqrt(1 - e2 * v9)
-    v25 = v3 * v23
-    v26 = sin(betaO)
-    v27 = -2 * v1 + 2
-    v28 = v27 * (v5 * (2 * v1 - 2))
-    v29 = v5 * v26
+    v7 = sin(lat0)
+    v8 = v7 * v7
+    v9 = 1 - v1 * v8
+    v10 = v3 * (v7 / v9 + np.where(v4, v7, np.arctanh(e * v7) / e))
+    v11 = v1 * v7
+    v12 = v11 + 1
+    v13 = 1 - v11
+    v14 = 1 - v7
+    v15 = e * v14 / v13
+    v16 = v3 * np.where(v15 == 0, ratio(1, 1), v13 * np.arctanh(v15) / e / v14)
+    v17 = v7 + 1
+    v18 = e * v17 / v12
+    v19 = v3 * np.where(v18 == 0, ratio(1, 1), v12 * np.arctanh(v18) / e / v17)
+    v20 = (v12 / v9 + v16 / v13) * (v13 / v9 + v19 / v12)
+    v21 = cos(lat0)
+    betaO = np.arctan2(v10, np.sqrt(v20) * v21)
+    v22 = cos(betaO)
+    v23 = a * v21 / v6 / np.sqrt(1 - e2 * v8)
+    v24 = v3 * v22
+    v25 = sin(betaO)
+    v26 = -2 * v1 + 2
+    v27 = v26 * (v5 * (2 * v1 - 2))
+    v28 = v5 * v25
     k1 = 1 / e
     k2 = v3 * v3
     k3 = -180 * (lon0 / PI)
-    k4 = -v26
-    k5 = v3 * v26
-    k6 = -v25
-    k7 = -v28
+    k4 = -v25
+    k5 = v3 * v25
+    k6 = -v24
+    k7 = -v27
     k8 = v5 * (v1 - 1)
-    k9 = -v29
-    k10 = v5 * v23
-    k11 = v5 * v27
-    k12 = 2 * v29
-    k13 = (v6 * (v24 / v23 * PI)) / 180
-    k14 = (v23 / v24 * (v6 * PI)) / 720
-    [e, v3, v1, v2, k1, v23, k2, v25, k3, v26, k4, k5, k6, k7, k8, k9, k10, v28, k11, k12, k13, k14] = floats(e, v3, v1, v2, k1, v23, k2, v25, k3, v26, k4, k5, k6, k7, k8, k9, k10, v28, k11, k12, k13, k14)
+    k9 = -v28
+    k10 = v5 * v22
+    k11 = v5 * v26
+    k12 = 2 * v28
+    k13 = (v6 * (v23 / v22 * PI)) / 180
+    k14 = (v22 / v23 * (v6 * PI)) / 720
+    [e, v3, v1, v2, k1, v22, k2, v24, k3, v25, k4, k5, k6, k7, k8, k9, k10, v27, k11, k12, k13, k14] = floats(e, v3, v1, v2, k1, v22, k2, v24, k3, v25, k4, k5, k6, k7, k8, k9, k10, v27, k11, k12, k13, k14)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v4 = tan_latitude(lat)
@@ -2339,45 +1502,42 @@ def _jacobian_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
         v20 = np.sqrt(v19)
         v21 = v9 * v9
-        v22 = v20 * v21
-        v24 = k2 * (v10 * v10) + v19 / v6
-        v27 = np.sqrt(v24)
-        v29 = v10 / v27
-        cos_beta = v20 / v7 / v27
+        v23 = v20 * v21
+        v26 = k2 * (v10 * v10) + v19 / v6
+        v28 = np.sqrt(v26)
+        v29 = v10 / v28
+        cos_beta = v20 / v7 / v28
         v30 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v31 = v30 * v30
-        v32 = v31 + 1.0
-        v33 = v30 / v32
-        v34 = -2.0 * (v30 * v33) + 1.0
-        deast_dlon = cos_beta * v34
-        north = v25 * v29 + k4 * deast_dlon
-        v35 = v29 * v34
-        v36 = (v23 * cos_beta + k5 * v35) / v22
-        v37 = cos_beta * v33
-        up = k5 * v29 + v23 * deast_dlon
-        v38 = v6 * v24
-        v39 = v32 * v32
-        v40 = up + 1.0
-        v41 = 2.0 * (v19 * v31 / (v38 * v39)) + 0.5 * (north * north)
-        v42 = 0.5 * (v40 * v40) + v41
-        v43 = np.sqrt(1 / v42)
-        v44 = v42 * v42
-        v45 = v10 * v31 / (v39 * (v24 * (v7 * v21))) / v43 / v44
-        v46 = (v26 * cos_beta + k6 * v35) / v22 * v40 / v43 / v44
-        dk_dlat = k8 * v46 + (k7 * v45 + k8 * (north * v36 / v43 / v44))
-        v47 = -1.4142135623730951 * (v34 * (v19 * v30) / (v32 * v38) / v43 / v44)
-        dk_dlon = k10 * (v37 * v40 / v43 / v44) + (v47 + k9 * (north * v37 / v43 / v44))
-        dx_dlat = v28 * (v29 * v33 / v22 * v43) + 2.0 * (v37 * dk_dlat)
-        dx_dlon = 1.4142135623730951 * (deast_dlon * v43) + 2.0 * (v37 * dk_dlon)
-        dy_dlat = north * dk_dlat + k11 * (v36 * v43)
-        dy_dlon = north * dk_dlon + k12 * (v37 * v43)
+        v31 = v30 / (v30 * v30 + 1.0)
+        v32 = -2.0 * (v30 * v31) + 1.0
+        deast_dlon = cos_beta * v32
+        north = v24 * v29 + k4 * deast_dlon
+        v33 = v29 * v32
+        v34 = (v22 * cos_beta + k5 * v33) / v23
+        v35 = cos_beta * v31
+        up = k5 * v29 + v22 * deast_dlon
+        v36 = v6 * v26
+        v37 = v31 * v31
+        v38 = up + 1.0
+        v39 = 0.5 * (v38 * v38) + (2.0 * (v19 * v37 / v36) + 0.5 * (north * north))
+        v40 = np.sqrt(1 / v39)
+        v41 = v39 * v39
+        v42 = k7 * (v10 * v37 / (v26 * (v7 * v21)) / v40 / v41)
+        v43 = (v25 * cos_beta + k6 * v33) / v23 * v38 / v40 / v41
+        dk_dlat = k8 * v43 + (v42 + k8 * (north * v34 / v40 / v41))
+        v44 = -1.4142135623730951 * (v32 * (v19 * v31) / v36 / v40 / v41) + k9 * (north * v35 / v40 / v41)
+        dk_dlon = k10 * (v35 * v38 / v40 / v41) + v44
+        dx_dlat = v27 * (v29 * v31 / v23 * v40) + 2.0 * (v35 * dk_dlat)
+        dx_dlon = 1.4142135623730951 * (deast_dlon * v40) + 2.0 * (v35 * dk_dlon)
+        dy_dlat = north * dk_dlat + k11 * (v34 * v40)
+        dy_dlon = north * dk_dlon + k12 * (v35 * v40)
         return [k13 * dx_dlat, k13 * dx_dlon, k14 * dy_dlat, k14 * dy_dlon], []
 
     return kernel
 
 
 def parameter_jacobian(*arguments: Any) -> Kernel:
-    return choose(arguments, _parameter_jacobian_1, _parameter_jacobian_2, _parameter_jacobian_3, _parameter_jacobian_4, _parameter_jacobian_5, _parameter_jacobian_6, _parameter_jacobian_7, _parameter_jacobian_8, _parameter_jacobian_9)
+    return choose(arguments, _parameter_jacobian_1, _parameter_jacobian_2, _parameter_jacobian_3, _parameter_jacobian_4, _parameter_jacobian_5, _parameter_jacobian_6)
 
 
 def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
@@ -2386,79 +1546,20 @@ def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
-    v3 = np.sqrt(v2) + 1
-    n = v1 / (v3 * v3)
-    if not np.all(lat0 == PI / 2):
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v4 = n * n
-    v5 = n * v4
-    v6 = v5 * v5
-    v7 = v4 * v4
-    v8 = n * v7
-    v9 = 88 * v5 / 315 + (-4 * v4 / 45 + (-44732 * v6 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v8 / 467775 + (538 * v7 / 4725 + v9)
-    v10 = 8 * v5 / 105 + (-2482 * v7 / 14175 + (-12467764 * v6 / 212837625 + -37192 * v8 / 467775))
-    d2 = 34 * v4 / 45 + v10
-    d3 = 100320856 * v6 / 1915538625 + (54968 * v8 / 467775 + (-1532 * v5 / 2835 + -898 * v7 / 14175))
-    d4 = 24496 * v8 / 467775 + (-5884124 * v6 / 70945875 + 6007 * v7 / 14175)
-    d5 = -839792 * v6 / 19348875 + -23356 * v8 / 66825
-    v11 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    k1 = 18249095104 * v6 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v6 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v6 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = -v11 / 180
-    k9 = -v11 / 90
-    [k1, k2, k3, k4, k5, k6, k7, k8, k9] = floats(k1, k2, k3, k4, k5, k6, k7, k8, k9)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v1 = tan_latitude(lat)
-        v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v6 = -2.0 * (v5 * (v5 / (v5 * v5 + 1.0))) + 1.0
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k7))
-        v8 = v7 / (v7 * v7 + 1.0)
-        cos_dlon = -2.0 * (v7 * v8) + 1.0
-        return [np.nan, k8 * (v6 * cos_dlon), 1.0, 0.0, np.nan, k9 * (v6 * v8), 0.0, 1.0], []
-
-    return kernel
-
-
-def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: north polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
         return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = -v6 / 180
-    k4 = -v6 / 90
+    k3 = -v5 / 180
+    k4 = -v5 / 90
     [e, v3, v1, v2, k1, k2, k3, k4] = floats(e, v3, v1, v2, k1, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -2488,30 +1589,26 @@ def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
     return kernel
 
 
-def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     """Special case: north polar."""
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if not np.all(lat0 == PI / 2):
-        return None
-    if n <= ratio(1, 500):
         return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = -v6 / 180
-    k4 = -v6 / 90
+    k3 = -v5 / 180
+    k4 = -v5 / 90
     [e, v3, v1, v2, k1, k2, k3, k4] = floats(e, v3, v1, v2, k1, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -2533,6 +1630,57 @@ def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
         v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
         v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
+        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v22 = v21 / (v21 * v21 + 1.0)
+        cos_dlon = -2.0 * (v21 * v22) + 1.0
+        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
+
+    return kernel
+
+
+def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+    """Special case: south polar."""
+    lat0 = lat0 / 180 * PI
+    lon0 = lon0 / 180 * PI
+    e2 = f * (2 - f)
+    e = np.sqrt(e2)
+    v4 = e == 0
+    if lat0 == PI / 2:
+        return None
+    if not np.all(lat0 == -PI / 2):
+        return None
+    if not np.all(v4):
+        return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
+    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    k1 = 1 / e
+    k2 = -180 * (lon0 / PI)
+    k3 = -v5 / 90
+    k4 = v5 / 45
+    [e, v3, v1, v2, k1, k2, k3, k4] = floats(e, v3, v1, v2, k1, k2, k3, k4)
+
+    def kernel(lat: Any, lon: Any) -> Any:
+        v4 = tan_latitude(lat)
+        v5 = v4 * v4
+        v6 = v5 + 1.0
+        v7 = np.sqrt(v6)
+        v8 = v4 / v7
+        v9 = v2 * (v5 / v6) + 1.0
+        v10 = v1 * v8 + 1.0
+        v11 = v2 * v8 + 1.0
+        v12 = 1.0 - v8
+        v13 = e * (v12 / v11)
+        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v15 = v8 + 1.0
+        v16 = e * (v15 / v10)
+        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
+        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
+        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
+        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v20 = v19 / (v19 * v19 + 1.0)
         v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
         v22 = v21 / (v21 * v21 + 1.0)
         cos_dlon = -2.0 * (v21 * v22) + 1.0
@@ -2547,138 +1695,22 @@ def _parameter_jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
-    v3 = np.sqrt(v2) + 1
-    n = v1 / (v3 * v3)
-    if lat0 == PI / 2:
-        return None
-    if not np.all(lat0 == -PI / 2):
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    qP = v2 * (1 / v2 + np.where(e == 0, ratio(1, 1), np.arctanh(e) / e))
-    v4 = n * n
-    v5 = n * v4
-    v6 = v5 * v5
-    v7 = v4 * v4
-    v8 = n * v7
-    v9 = 88 * v5 / 315 + (-4 * v4 / 45 + (-44732 * v6 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v8 / 467775 + (538 * v7 / 4725 + v9)
-    v10 = 8 * v5 / 105 + (-2482 * v7 / 14175 + (-12467764 * v6 / 212837625 + -37192 * v8 / 467775))
-    d2 = 34 * v4 / 45 + v10
-    d3 = 100320856 * v6 / 1915538625 + (54968 * v8 / 467775 + (-1532 * v5 / 2835 + -898 * v7 / 14175))
-    d4 = 24496 * v8 / 467775 + (-5884124 * v6 / 70945875 + 6007 * v7 / 14175)
-    d5 = -839792 * v6 / 19348875 + -23356 * v8 / 66825
-    v11 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    k1 = 18249095104 * v6 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v6 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v6 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = -v11 / 90
-    k9 = v11 / 45
-    [k1, k2, k3, k4, k5, k6, k7, k8, k9] = floats(k1, k2, k3, k4, k5, k6, k7, k8, k9)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v1 = tan_latitude(lat)
-        v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v6 = v5 / (v5 * v5 + 1.0)
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k7))
-        v8 = v7 / (v7 * v7 + 1.0)
-        cos_dlon = -2.0 * (v7 * v8) + 1.0
-        return [np.nan, k8 * (v6 * cos_dlon), 1.0, 0.0, np.nan, k9 * (v6 * v8), 0.0, 1.0], []
-
-    return kernel
-
-
-def _parameter_jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: south polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
     if lat0 == PI / 2:
         return None
     if not np.all(lat0 == -PI / 2):
-        return None
-    if n <= ratio(1, 500):
-        return None
-    if not np.all(v4):
-        return None
-    qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
-    k1 = 1 / e
-    k2 = -180 * (lon0 / PI)
-    k3 = -v6 / 90
-    k4 = v6 / 45
-    [e, v3, v1, v2, k1, k2, k3, k4] = floats(e, v3, v1, v2, k1, k2, k3, k4)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v4 = tan_latitude(lat)
-        v5 = v4 * v4
-        v6 = v5 + 1.0
-        v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
-        v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = v19 / (v19 * v19 + 1.0)
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
-
-    return kernel
-
-
-def _parameter_jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    """Special case: south polar."""
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
-    v4 = e == 0
-    v5 = np.sqrt(v3) + 1
-    n = v1 / (v5 * v5)
-    if lat0 == PI / 2:
-        return None
-    if not np.all(lat0 == -PI / 2):
-        return None
-    if n <= ratio(1, 500):
         return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
-    v6 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
+    v5 = np.sqrt(qP) * (a * np.sqrt(ratio(2, 1))) * PI
     k1 = 1 / e
     k2 = -180 * (lon0 / PI)
-    k3 = -v6 / 90
-    k4 = v6 / 45
+    k3 = -v5 / 90
+    k4 = v5 / 45
     [e, v3, v1, v2, k1, k2, k3, k4] = floats(e, v3, v1, v2, k1, k2, k3, k4)
 
     def kernel(lat: Any, lon: Any) -> Any:
@@ -2708,196 +1740,72 @@ def _parameter_jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
     return kernel
 
 
-def _parameter_jacobian_7(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _parameter_jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = 1 - v1
-    v6 = np.sqrt(v2) + 1
-    n = v1 / (v6 * v6)
-    if lat0 == PI / 2:
-        return None
-    if lat0 == -PI / 2:
-        return None
-    if not np.all(n <= ratio(1, 500)):
-        return None
-    v3 = e == 0
-    qP = v2 * (1 / v2 + np.where(v3, ratio(1, 1), np.arctanh(e) / e))
-    v4 = np.sqrt(ratio(2, 1))
-    v5 = np.sqrt(qP) * (a * v4)
-    v7 = n * n
-    v8 = n * v7
-    v9 = v8 * v8
-    v10 = v7 * v7
-    v11 = n * v10
-    v12 = 88 * v8 / 315 + (-4 * v7 / 45 + (-44732 * v9 / 2837835 + -4 * n / 3))
-    d1 = 20824 * v11 / 467775 + (538 * v10 / 4725 + v12)
-    v13 = 8 * v8 / 105 + (-2482 * v10 / 14175 + (-12467764 * v9 / 212837625 + -37192 * v11 / 467775))
-    d2 = 34 * v7 / 45 + v13
-    d3 = 100320856 * v9 / 1915538625 + (54968 * v11 / 467775 + (-1532 * v8 / 2835 + -898 * v10 / 14175))
-    d4 = 24496 * v11 / 467775 + (-5884124 * v9 / 70945875 + 6007 * v10 / 14175)
-    d5 = -839792 * v9 / 19348875 + -23356 * v11 / 66825
-    v14 = sin(lat0)
-    v15 = v14 * v14
-    v16 = 1 - v1 * v15
-    v17 = v2 * (v14 / v16 + np.where(v3, v14, np.arctanh(e * v14) / e))
-    v18 = v1 * v14
-    v19 = v18 + 1
-    v20 = 1 - v18
-    v21 = 1 - v14
-    v22 = e * v21 / v20
-    v23 = v2 * np.where(v22 == 0, ratio(1, 1), v20 * np.arctanh(v22) / e / v21)
-    v24 = v14 + 1
-    v25 = e * v24 / v19
-    v26 = v2 * np.where(v25 == 0, ratio(1, 1), v19 * np.arctanh(v25) / e / v24)
-    v27 = (v19 / v16 + v23 / v20) * (v20 / v16 + v26 / v19)
-    v28 = np.sqrt(v27)
-    v29 = cos(lat0)
-    betaO = np.arctan2(v17, v28 * v29)
-    dbetaO_dlat0 = (-2 * v1 + 2) / v28 / (v16 * v16)
-    v30 = np.sqrt(1 - e2 * v15)
-    v31 = cos(betaO)
-    v32 = a * v29 / v5 / v30
-    v33 = v32 / v31
-    v34 = sin(betaO)
-    v35 = v34 * (v29 * (a * dbetaO_dlat0)) / v5 / v30 / (v31 * v31)
-    v36 = v14 * (v29 * v29 * (a * e2)) / v5 / (v30 * (v30 * v30))
-    v37 = v36 / v31 + (v35 - a * v14 / v5 / v30 / v31)
-    v38 = v4 * v34
-    v39 = v4 * dbetaO_dlat0
-    v40 = v4 * (v5 * v37)
-    v41 = v31 / v32
-    k1 = 18249095104 * v9 / 1915538625
-    k2 = 16 * d5
-    k3 = -18249095104 * v9 / 1915538625 + 8 * d4
-    k4 = -12 * d5 + 4 * d3
-    k5 = 1140568444 * v9 / 638512875 + (-4 * d4 + 2 * d2)
-    k6 = d1 + d5 - d3
-    k7 = -180 * (lon0 / PI)
-    k8 = -v34
-    k9 = -v31
-    k10 = -(v4 * v31)
-    k11 = -v39 / 2
-    k12 = -2 * v38
-    k13 = -(v4 * (dbetaO_dlat0 * (v5 * v33)))
-    k14 = 2 * v40
-    k15 = (v5 * v41) / 4
-    k16 = -(v40 / (v33 * v33)) / 4
-    k17 = (v5 * (v33 * PI)) / 180
-    k18 = (v41 * (v5 * PI)) / 720
-    [k1, k2, k3, k4, k5, k6, v31, k7, v34, k8, k9, v38, k10, k11, k12, v39, k13, k14, k15, k16, k17, k18] = floats(k1, k2, k3, k4, k5, k6, v31, k7, v34, k8, k9, v38, k10, k11, k12, v39, k13, k14, k15, k16, k17, k18)
-
-    def kernel(lat: Any, lon: Any) -> Any:
-        v1 = tan_latitude(lat)
-        v2 = v1 * v1 + 1.0
-        v3 = 2.0 / v2 - 1.0
-        v4 = v3 * (v3 * (v3 * (k1 * v3 + k2) + k3) + k4)
-        beta = 0.017453292519943295 * lat + 2.0 * (v1 / v2 * (v3 * (v4 + k5) + k6))
-        v5 = np.tan(beta)
-        v6 = v5 * v5 + 1.0
-        v7 = np.sqrt(v6)
-        sin_beta = v5 / v7
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k7))
-        v9 = v8 * v8
-        v10 = v9 + 1.0
-        v11 = v8 / v10
-        v12 = -2.0 * (v8 * v11) + 1.0
-        v13 = v12 / v7
-        north = v31 * sin_beta + k8 * v13
-        v14 = k8 * sin_beta + k9 * v13
-        v15 = v11 / v7
-        up = v34 * sin_beta + v31 * v13
-        v16 = up + 1.0
-        v17 = 2.0 * (v9 / (v6 * (v10 * v10))) + 0.5 * (north * north)
-        v18 = 0.5 * (v16 * v16) + v17
-        v19 = np.sqrt(1 / v18)
-        v20 = v18 * v18
-        v21 = 1.4142135623730951 * (v8 * v12 / (v6 * v10) / v19 / v20) + v38 * (north * v15 / v19 / v20)
-        dk_dlon0 = k10 * (v15 * v16 / v19 / v20) + v21
-        v22 = north * v14 / v19 / v20 + north * v16 / v19 / v20
-        v23 = v15 * v19
-        dx_dlon0 = -1.4142135623730951 * (v13 * v19) + 2.0 * (v15 * dk_dlon0)
-        dy_dlon0 = north * dk_dlon0 + k12 * v23
-        dy_dlat0 = k11 * (north * v22) + v39 * (v14 * v19)
-        dE_dlat0 = k13 * (v15 * v22) + k14 * v23
-        dN_dlat0 = k15 * dy_dlat0 + k16 * (north * v19)
-        return [0.017453292519943295 * dE_dlat0, k17 * dx_dlon0, 1.0, 0.0, 0.017453292519943295 * dN_dlat0, k18 * dy_dlon0, 0.0, 1.0], []
-
-    return kernel
-
-
-def _parameter_jacobian_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
-    lat0 = lat0 / 180 * PI
-    lon0 = lon0 / 180 * PI
-    e2 = f * (2 - f)
-    e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
-        return None
-    if n <= ratio(1, 500):
         return None
     if not np.all(v4):
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
     v5 = np.sqrt(ratio(2, 1))
     v6 = np.sqrt(qP) * (a * v5)
-    v8 = sin(lat0)
-    v9 = v8 * v8
-    v10 = 1 - v1 * v9
-    v11 = v3 * (v8 / v10 + np.where(v4, v8, np.arctanh(e * v8) / e))
-    v12 = v1 * v8
-    v13 = v12 + 1
-    v14 = 1 - v12
-    v15 = 1 - v8
-    v16 = e * v15 / v14
-    v17 = v3 * np.where(v16 == 0, ratio(1, 1), v14 * np.arctanh(v16) / e / v15)
-    v18 = v8 + 1
-    v19 = e * v18 / v13
-    v20 = v3 * np.where(v19 == 0, ratio(1, 1), v13 * np.arctanh(v19) / e / v18)
-    v21 = (v13 / v10 + v17 / v14) * (v14 / v10 + v20 / v13)
-    v22 = np.sqrt(v21)
-    v23 = cos(lat0)
-    betaO = np.arctan2(v11, v22 * v23)
-    dbetaO_dlat0 = (-2 * v1 + 2) / v22 / (v10 * v10)
-    v24 = np.sqrt(1 - e2 * v9)
-    v25 = cos(betaO)
-    v26 = a * v23 / v6 / v24
-    v27 = v26 / v25
-    v28 = sin(betaO)
-    v29 = v28 * (v23 * (a * dbetaO_dlat0)) / v6 / v24 / (v25 * v25)
-    v30 = v8 * (v23 * v23 * (a * e2)) / v6 / (v24 * (v24 * v24))
-    v31 = v30 / v25 + (v29 - a * v8 / v6 / v24 / v25)
-    v32 = v5 * v28
-    v33 = v5 * dbetaO_dlat0
-    v34 = v5 * (v6 * v31)
-    v35 = v25 / v26
+    v7 = sin(lat0)
+    v8 = v7 * v7
+    v9 = 1 - v1 * v8
+    v10 = v3 * (v7 / v9 + np.where(v4, v7, np.arctanh(e * v7) / e))
+    v11 = v1 * v7
+    v12 = v11 + 1
+    v13 = 1 - v11
+    v14 = 1 - v7
+    v15 = e * v14 / v13
+    v16 = v3 * np.where(v15 == 0, ratio(1, 1), v13 * np.arctanh(v15) / e / v14)
+    v17 = v7 + 1
+    v18 = e * v17 / v12
+    v19 = v3 * np.where(v18 == 0, ratio(1, 1), v12 * np.arctanh(v18) / e / v17)
+    v20 = (v12 / v9 + v16 / v13) * (v13 / v9 + v19 / v12)
+    v21 = np.sqrt(v20)
+    v22 = cos(lat0)
+    betaO = np.arctan2(v10, v21 * v22)
+    dbetaO_dlat0 = (-2 * v1 + 2) / v21 / (v9 * v9)
+    v23 = np.sqrt(1 - e2 * v8)
+    v24 = cos(betaO)
+    v25 = a * v22 / v6 / v23
+    v26 = v25 / v24
+    v27 = sin(betaO)
+    v28 = v27 * (v22 * (a * dbetaO_dlat0)) / v6 / v23 / (v24 * v24)
+    v29 = v7 * (v22 * v22 * (a * e2)) / v6 / (v23 * (v23 * v23))
+    v30 = v29 / v24 + (v28 - a * v7 / v6 / v23 / v24)
+    v31 = v5 * v27
+    v32 = v5 * dbetaO_dlat0
+    v33 = v5 * (v6 * v30)
+    v34 = v24 / v25
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v3 * v25
+    k3 = v3 * v24
     k4 = -180 * (lon0 / PI)
-    k5 = -v28
-    k6 = v28 * (v1 - 1)
-    k7 = -v25
-    k8 = v3 * v28
-    k9 = -(v5 * v25)
-    k10 = -v33 / 2
-    k11 = -2 * v32
-    k12 = -(v5 * (dbetaO_dlat0 * (v6 * v27)))
-    k13 = 2 * v34
-    k14 = (v6 * v35) / 4
-    k15 = -(v34 / (v27 * v27)) / 4
-    k16 = (v6 * (v27 * PI)) / 180
-    k17 = (v35 * (v6 * PI)) / 720
-    [e, v3, v1, v2, k1, v25, k2, k3, k4, k5, k6, k7, k8, v32, k9, k10, k11, v33, k12, k13, k14, k15, k16, k17] = floats(e, v3, v1, v2, k1, v25, k2, k3, k4, k5, k6, k7, k8, v32, k9, k10, k11, v33, k12, k13, k14, k15, k16, k17)
+    k5 = -v27
+    k6 = v27 * (v1 - 1)
+    k7 = -v24
+    k8 = v3 * v27
+    k9 = -(v5 * v24)
+    k10 = -v32 / 2
+    k11 = -2 * v31
+    k12 = -(v5 * (dbetaO_dlat0 * (v6 * v26)))
+    k13 = 2 * v33
+    k14 = (v6 * v34) / 4
+    k15 = -(v33 / (v26 * v26)) / 4
+    k16 = (v6 * (v26 * PI)) / 180
+    k17 = (v34 * (v6 * PI)) / 720
+    [e, v3, v1, v2, k1, v24, k2, k3, k4, k5, k6, k7, k8, v31, k9, k10, k11, v32, k12, k13, k14, k15, k16, k17] = floats(e, v3, v1, v2, k1, v24, k2, k3, k4, k5, k6, k7, k8, v31, k9, k10, k11, v32, k12, k13, k14, k15, k16, k17)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v4 = tan_latitude(lat)
@@ -2921,105 +1829,99 @@ def _parameter_jacobian_8(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v22 = v10 / v21
         cos_beta = np.sqrt(v19) / v7 / v21
         v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v24 = v23 * v23
-        v26 = v24 + 1.0
-        v27 = v23 / v26
-        v28 = -2.0 * (v23 * v27) + 1.0
-        v29 = cos_beta * v28
-        north = k3 * v22 + k5 * v29
-        v30 = k6 * v22 + k7 * v29
-        v31 = cos_beta * v27
-        up = k8 * v22 + v25 * v29
-        v34 = v6 * v20
-        v35 = up + 1.0
-        v36 = 2.0 * (v19 * v24 / (v34 * (v26 * v26))) + 0.5 * (north * north)
-        v37 = 0.5 * (v35 * v35) + v36
-        v38 = np.sqrt(1 / v37)
-        v39 = v37 * v37
-        v40 = 1.4142135623730951 * (v28 * (v19 * v23) / (v26 * v34) / v38 / v39)
-        dk_dlon0 = k9 * (v31 * v35 / v38 / v39) + (v40 + v32 * (north * v31 / v38 / v39))
-        v41 = north * v30 / v38 / v39 + north * v35 / v38 / v39
-        v42 = v31 * v38
-        dx_dlon0 = -1.4142135623730951 * (v29 * v38) + 2.0 * (v31 * dk_dlon0)
-        dy_dlon0 = north * dk_dlon0 + k11 * v42
-        dy_dlat0 = k10 * (north * v41) + v33 * (v30 * v38)
-        dE_dlat0 = k12 * (v31 * v41) + k13 * v42
-        dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v38)
+        v25 = v23 / (v23 * v23 + 1.0)
+        v26 = -2.0 * (v23 * v25) + 1.0
+        v27 = cos_beta * v26
+        north = k3 * v22 + k5 * v27
+        v28 = k6 * v22 + k7 * v27
+        v29 = cos_beta * v25
+        up = k8 * v22 + v24 * v27
+        v30 = v6 * v20
+        v33 = up + 1.0
+        v34 = 2.0 * (v19 * (v25 * v25) / v30) + 0.5 * (north * north)
+        v35 = 0.5 * (v33 * v33) + v34
+        v36 = np.sqrt(1 / v35)
+        v37 = v35 * v35
+        v38 = 1.4142135623730951 * (v26 * (v19 * v25) / v30 / v36 / v37) + v31 * (north * v29 / v36 / v37)
+        dk_dlon0 = k9 * (v29 * v33 / v36 / v37) + v38
+        v39 = north * v28 / v36 / v37 + north * v33 / v36 / v37
+        v40 = v29 * v36
+        dx_dlon0 = -1.4142135623730951 * (v27 * v36) + 2.0 * (v29 * dk_dlon0)
+        dy_dlon0 = north * dk_dlon0 + k11 * v40
+        dy_dlat0 = k10 * (north * v39) + v32 * (v28 * v36)
+        dE_dlat0 = k12 * (v29 * v39) + k13 * v40
+        dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v36)
         return [0.017453292519943295 * dE_dlat0, k16 * dx_dlon0, 1.0, 0.0, 0.017453292519943295 * dN_dlat0, k17 * dy_dlon0, 0.0, 1.0], []
 
     return kernel
 
 
-def _parameter_jacobian_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
+def _parameter_jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
     lat0 = lat0 / 180 * PI
     lon0 = lon0 / 180 * PI
     e2 = f * (2 - f)
     e = np.sqrt(e2)
-    v1 = e * e
-    v2 = -v1
-    v3 = v2 + 1
     v4 = e == 0
-    v7 = np.sqrt(v3) + 1
-    n = v1 / (v7 * v7)
     if lat0 == PI / 2:
         return None
     if lat0 == -PI / 2:
         return None
-    if n <= ratio(1, 500):
-        return None
     if v4:
         return None
+    v1 = e * e
+    v2 = -v1
+    v3 = v2 + 1
     qP = v3 * (1 / v3 + np.where(v4, ratio(1, 1), np.arctanh(e) / e))
     v5 = np.sqrt(ratio(2, 1))
     v6 = np.sqrt(qP) * (a * v5)
-    v8 = sin(lat0)
-    v9 = v8 * v8
-    v10 = 1 - v1 * v9
-    v11 = v3 * (v8 / v10 + np.where(v4, v8, np.arctanh(e * v8) / e))
-    v12 = v1 * v8
-    v13 = v12 + 1
-    v14 = 1 - v12
-    v15 = 1 - v8
-    v16 = e * v15 / v14
-    v17 = v3 * np.where(v16 == 0, ratio(1, 1), v14 * np.arctanh(v16) / e / v15)
-    v18 = v8 + 1
-    v19 = e * v18 / v13
-    v20 = v3 * np.where(v19 == 0, ratio(1, 1), v13 * np.arctanh(v19) / e / v18)
-    v21 = (v13 / v10 + v17 / v14) * (v14 / v10 + v20 / v13)
-    v22 = np.sqrt(v21)
-    v23 = cos(lat0)
-    betaO = np.arctan2(v11, v22 * v23)
-    dbetaO_dlat0 = (-2 * v1 + 2) / v22 / (v10 * v10)
-    v24 = np.sqrt(1 - e2 * v9)
-    v25 = cos(betaO)
-    v26 = a * v23 / v6 / v24
-    v27 = v26 / v25
-    v28 = sin(betaO)
-    v29 = v28 * (v23 * (a * dbetaO_dlat0)) / v6 / v24 / (v25 * v25)
-    v30 = v8 * (v23 * v23 * (a * e2)) / v6 / (v24 * (v24 * v24))
-    v31 = v30 / v25 + (v29 - a * v8 / v6 / v24 / v25)
-    v32 = v5 * v28
-    v33 = v5 * dbetaO_dlat0
-    v34 = v5 * (v6 * v31)
-    v35 = v25 / v26
+    v7 = sin(lat0)
+    v8 = v7 * v7
+    v9 = 1 - v1 * v8
+    v10 = v3 * (v7 / v9 + np.where(v4, v7, np.arctanh(e * v7) / e))
+    v11 = v1 * v7
+    v12 = v11 + 1
+    v13 = 1 - v11
+    v14 = 1 - v7
+    v15 = e * v14 / v13
+    v16 = v3 * np.where(v15 == 0, ratio(1, 1), v13 * np.arctanh(v15) / e / v14)
+    v17 = v7 + 1
+    v18 = e * v17 / v12
+    v19 = v3 * np.where(v18 == 0, ratio(1, 1), v12 * np.arctanh(v18) / e / v17)
+    v20 = (v12 / v9 + v16 / v13) * (v13 / v9 + v19 / v12)
+    v21 = np.sqrt(v20)
+    v22 = cos(lat0)
+    betaO = np.arctan2(v10, v21 * v22)
+    dbetaO_dlat0 = (-2 * v1 + 2) / v21 / (v9 * v9)
+    v23 = np.sqrt(1 - e2 * v8)
+    v24 = cos(betaO)
+    v25 = a * v22 / v6 / v23
+    v26 = v25 / v24
+    v27 = sin(betaO)
+    v28 = v27 * (v22 * (a * dbetaO_dlat0)) / v6 / v23 / (v24 * v24)
+    v29 = v7 * (v22 * v22 * (a * e2)) / v6 / (v23 * (v23 * v23))
+    v30 = v29 / v24 + (v28 - a * v7 / v6 / v23 / v24)
+    v31 = v5 * v27
+    v32 = v5 * dbetaO_dlat0
+    v33 = v5 * (v6 * v30)
+    v34 = v24 / v25
     k1 = 1 / e
     k2 = v3 * v3
-    k3 = v3 * v25
+    k3 = v3 * v24
     k4 = -180 * (lon0 / PI)
-    k5 = -v28
-    k6 = v28 * (v1 - 1)
-    k7 = -v25
-    k8 = v3 * v28
-    k9 = -(v5 * v25)
-    k10 = -v33 / 2
-    k11 = -2 * v32
-    k12 = -(v5 * (dbetaO_dlat0 * (v6 * v27)))
-    k13 = 2 * v34
-    k14 = (v6 * v35) / 4
-    k15 = -(v34 / (v27 * v27)) / 4
-    k16 = (v6 * (v27 * PI)) / 180
-    k17 = (v35 * (v6 * PI)) / 720
-    [e, v3, v1, v2, k1, v25, k2, k3, k4, k5, k6, k7, k8, v32, k9, k10, k11, v33, k12, k13, k14, k15, k16, k17] = floats(e, v3, v1, v2, k1, v25, k2, k3, k4, k5, k6, k7, k8, v32, k9, k10, k11, v33, k12, k13, k14, k15, k16, k17)
+    k5 = -v27
+    k6 = v27 * (v1 - 1)
+    k7 = -v24
+    k8 = v3 * v27
+    k9 = -(v5 * v24)
+    k10 = -v32 / 2
+    k11 = -2 * v31
+    k12 = -(v5 * (dbetaO_dlat0 * (v6 * v26)))
+    k13 = 2 * v33
+    k14 = (v6 * v34) / 4
+    k15 = -(v33 / (v26 * v26)) / 4
+    k16 = (v6 * (v26 * PI)) / 180
+    k17 = (v34 * (v6 * PI)) / 720
+    [e, v3, v1, v2, k1, v24, k2, k3, k4, k5, k6, k7, k8, v31, k9, k10, k11, v32, k12, k13, k14, k15, k16, k17] = floats(e, v3, v1, v2, k1, v24, k2, k3, k4, k5, k6, k7, k8, v31, k9, k10, k11, v32, k12, k13, k14, k15, k16, k17)
 
     def kernel(lat: Any, lon: Any) -> Any:
         v4 = tan_latitude(lat)
@@ -3043,30 +1945,28 @@ def _parameter_jacobian_9(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v22 = v10 / v21
         cos_beta = np.sqrt(v19) / v7 / v21
         v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v24 = v23 * v23
-        v26 = v24 + 1.0
-        v27 = v23 / v26
-        v28 = -2.0 * (v23 * v27) + 1.0
-        v29 = cos_beta * v28
-        north = k3 * v22 + k5 * v29
-        v30 = k6 * v22 + k7 * v29
-        v31 = cos_beta * v27
-        up = k8 * v22 + v25 * v29
-        v34 = v6 * v20
-        v35 = up + 1.0
-        v36 = 2.0 * (v19 * v24 / (v34 * (v26 * v26))) + 0.5 * (north * north)
-        v37 = 0.5 * (v35 * v35) + v36
-        v38 = np.sqrt(1 / v37)
-        v39 = v37 * v37
-        v40 = 1.4142135623730951 * (v28 * (v19 * v23) / (v26 * v34) / v38 / v39)
-        dk_dlon0 = k9 * (v31 * v35 / v38 / v39) + (v40 + v32 * (north * v31 / v38 / v39))
-        v41 = north * v30 / v38 / v39 + north * v35 / v38 / v39
-        v42 = v31 * v38
-        dx_dlon0 = -1.4142135623730951 * (v29 * v38) + 2.0 * (v31 * dk_dlon0)
-        dy_dlon0 = north * dk_dlon0 + k11 * v42
-        dy_dlat0 = k10 * (north * v41) + v33 * (v30 * v38)
-        dE_dlat0 = k12 * (v31 * v41) + k13 * v42
-        dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v38)
+        v25 = v23 / (v23 * v23 + 1.0)
+        v26 = -2.0 * (v23 * v25) + 1.0
+        v27 = cos_beta * v26
+        north = k3 * v22 + k5 * v27
+        v28 = k6 * v22 + k7 * v27
+        v29 = cos_beta * v25
+        up = k8 * v22 + v24 * v27
+        v30 = v6 * v20
+        v33 = up + 1.0
+        v34 = 2.0 * (v19 * (v25 * v25) / v30) + 0.5 * (north * north)
+        v35 = 0.5 * (v33 * v33) + v34
+        v36 = np.sqrt(1 / v35)
+        v37 = v35 * v35
+        v38 = 1.4142135623730951 * (v26 * (v19 * v25) / v30 / v36 / v37) + v31 * (north * v29 / v36 / v37)
+        dk_dlon0 = k9 * (v29 * v33 / v36 / v37) + v38
+        v39 = north * v28 / v36 / v37 + north * v33 / v36 / v37
+        v40 = v29 * v36
+        dx_dlon0 = -1.4142135623730951 * (v27 * v36) + 2.0 * (v29 * dk_dlon0)
+        dy_dlon0 = north * dk_dlon0 + k11 * v40
+        dy_dlat0 = k10 * (north * v39) + v32 * (v28 * v36)
+        dE_dlat0 = k12 * (v29 * v39) + k13 * v40
+        dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v36)
         return [0.017453292519943295 * dE_dlat0, k16 * dx_dlon0, 1.0, 0.0, 0.017453292519943295 * dN_dlat0, k17 * dy_dlon0, 0.0, 1.0], []
 
     return kernel

@@ -93,7 +93,10 @@ class Iteration:
             return
         moving: Any = np.False_
         for old, new, unit in zip(self.state, values, self.units, strict=True):
-            moving = moving | (np.abs(new - old) > self.tolerance * (unit + np.abs(new)))
+            change = np.abs(new - old)
+            large = change > self.tolerance * unit
+            if large.any():
+                moving = moving | (large & (change > self.tolerance * np.abs(new)))
         if self.converged.any():
             values = tuple(np.where(self.converged, old, new) for old, new in zip(self.state, values, strict=True))
         self.state, self.converged = list(values), self.converged | ~moving

@@ -10,6 +10,7 @@ import jinja2
 
 from geoproof import units
 from geoproof.codegen.numpy.printer import SUPPORT, Printer
+from geoproof.codegen.numpy.temporaries import reuse_names
 from geoproof.codegen.plan import Variant, routine_names, variants
 from geoproof.codegen.schedule import reachable, schedule
 from geoproof.formulas.language.functions import EDGE_SLACK
@@ -97,7 +98,9 @@ def _function(name: str, variant: Variant, arguments: tuple[Expr, ...]) -> _Func
 
     # The kernel may reuse the name of a set-up value that it does not read.
     taken = _RESERVED | set(names.values()) | {x.value for x in variant.inputs}
-    plan = schedule([*variant.results, *(node for node, _ in variant.checks)], taken)
+    roots = [*variant.results, *(node for node, _ in variant.checks)]
+    plan = schedule(roots, taken)
+    reuse_names(plan, roots)
     printer = Printer(plan, names | {node: node.value for node in variant.inputs}, extended=False)
     return _Function(
         name,

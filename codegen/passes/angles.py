@@ -31,9 +31,13 @@ def tangent(g: Graph, x: Node) -> Node:
     factor, base = g.split(x)
     if base in g.latitudes and factor in (DEGREE, -DEGREE):
         return g.scale(factor / DEGREE, g.node("tan_latitude", base))
-    if x.op == "atan":
-        return x.args[0]
-    return g.div(*sincos(g, x)) if is_algebraic(g, x) else g.node("tan", x)
+    if base.op == "atan" and factor in (1, -1):
+        return g.scale(factor, base.args[0])
+    return g.div(*sincos(g, x)) if is_algebraic(g, x) or _has_half_tangent(g, x) else g.node("tan", x)
+
+
+def _has_half_tangent(g: Graph, x: Node) -> bool:
+    return ("tan", (g.scale(S.Half, x),), None) in g.nodes and ("tan", (x,), None) not in g.nodes
 
 
 def arctangent(g: Graph, y: Node, x: Node) -> Node:
@@ -53,10 +57,10 @@ def _sincos(g: Graph, x: Node) -> Pair:
         return _algebraic(g, x)
     if g.bound(x) <= g.bound(g.const(sympy.pi / 2)):
         return _from_tangent(g, tangent(g, x))
-    if factor == 2 * DEGREE and base in g.latitudes:
-        return _multiple(g, sincos(g, g.scale(DEGREE, base)), 2)
+    if (factor == 2 * DEGREE and base in g.latitudes) or (factor == 2 and _has_half_tangent(g, base)):
+        return _multiple(g, sincos(g, g.scale(S.Half, x)), 2)
     half = g.node("tan", g.scale(S.Half, x))
-    sine = g.scale(S(2), g.div(half, g.shift(S.One, g.square(half))))
+    sine = g.scale(S(2), g.opaque(g.div(half, g.shift(S.One, g.square(half)))))
     return sine, g.shift(S.One, g.neg(g.mul(half, sine)))
 
 

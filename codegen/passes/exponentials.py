@@ -65,7 +65,7 @@ def sinhcosh(g: Graph, x: Node) -> Pair:
         return _from_sinh(g, g.node("sinh", x))
     first = x.args[0]
     if x.op == "asinh":
-        return _from_sinh(g, first)
+        return _from_sinh(g, g.opaque(first))
     if x.op == "atanh":
         root = g.sqrt(g.mul(g.shift(S.One, g.neg(first)), g.shift(S.One, first)))
         return g.div(first, root), g.reciprocal(root)

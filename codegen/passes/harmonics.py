@@ -16,6 +16,7 @@ from geoproof.formulas.language.symbols import Expr
 
 _SHAPES = {
     (sympy.sin,): "sine",
+    (sympy.cos,): "cosine",
     (sympy.sin, sympy.cosh): "real",  # the parts of sin(2k(x + iy))
     (sympy.cos, sympy.sinh): "imaginary",
 }
@@ -23,7 +24,7 @@ _SHAPES = {
 
 @dataclass(frozen=True)
 class Harmonic:
-    """coefficient * sin(2 k x), or one part of coefficient * sin(2 k (x + iy))."""
+    """coefficient * sin(2 k x) or cos(2 k x), or one part of coefficient * sin(2 k (x + iy))."""
 
     part: str
     k: int
@@ -60,16 +61,21 @@ def _in_powers(series: Sequence[Expr]) -> list[Expr]:
     return [Add(*(c * _chebyshev(k)[j] for k, c in enumerate(series) if k >= j)) for j in range(len(series))]
 
 
+def horner(g: Graph, powers: Sequence[Expr], x: Node) -> Node:
+    """The polynomial with these coefficients, the constant term first."""
+    total, x = g.const(0), g.opaque(x)
+    for p in reversed(powers):
+        total = g.shift(p, g.mul(total, x))
+    return total
+
+
 def sine_sum(g: Graph, series: Sequence[Expr], x: Node) -> Node:
     sine, cosine = sincos(g, g.scale(S(2), x))
-    total = g.const(0)
-    for p in reversed(_in_powers(series)):
-        total = g.shift(p, g.mul(total, cosine))
-    return g.mul(sine, total)
+    return g.mul(sine, horner(g, _in_powers(series), cosine))
 
 
 def complex_sine_sum(g: Graph, series: Sequence[Expr], x: Node, y: Node) -> tuple[Node, Node]:
-    (s, c), (sh, ch) = sincos(g, g.scale(S(2), x)), sinhcosh(g, g.scale(S(2), y))
+    s, c, sh, ch = map(g.opaque, (*sincos(g, g.scale(S(2), x)), *sinhcosh(g, g.scale(S(2), y))))
     w_real, w_imaginary = g.mul(c, ch), g.neg(g.mul(s, sh))
     # A real polynomial at a complex point, by division by that point's real quadratic (Goertzel).
     trace, norm = g.scale(S(2), w_real), g.add(g.square(c), g.square(sh))
@@ -89,4 +95,8 @@ def total(g: Graph, terms: Sequence[Harmonic]) -> Node:
     part, angles = terms[0].part, terms[0].angles
     if part == "sine":
         return sine_sum(g, coefficients(terms), *angles)
+    if part == "cosine":
+        x = sympy.Dummy()
+        powers = sympy.Poly(Add(*(t.coefficient * sympy.chebyshevt_poly(t.k, x) for t in terms)), x).all_coeffs()
+        return horner(g, powers[::-1], sincos(g, g.scale(S(2), *angles))[1])
     return complex_sine_sum(g, coefficients(terms), *angles)[part == "imaginary"]

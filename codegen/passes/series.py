@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING
 
-from sympy import Abs, Add, Rational, S, log, sqrt
+from sympy import Abs, Add, Dummy, Eq, Poly, Rational, S, chebyshevt, horner, log, sqrt
 
 from geoproof.codegen.graph import Node
-from geoproof.codegen.passes import harmonics
+from geoproof.codegen.passes import angles, harmonics
 from geoproof.derive import series
 from geoproof.formulas import geodesy
 from geoproof.formulas.language.steps import Equation
@@ -18,8 +19,9 @@ from geoproof.formulas.language.symbols import Expr
 if TYPE_CHECKING:
     from geoproof.codegen.lower import Lowering
 
-# With n up to 1/500 (f up to 1/250), n^7 is 1.3e-19 and the first coefficients left out are below 50.
-_LATITUDE_ORDER, _SMALL_N = 6, Rational(1, 500)
+# With n up to 1/550 (f up to 1/275), n^7 is 7e-20 and the first coefficients left out are below 300. In the ratio
+# of tangents, the harmonics after the fourth move a latitude by less than 1.4e-16 radians.
+_LATITUDE_ORDER, _SMALL_N, _RATIO_HARMONICS = 6, Rational(1, 550), 4
 # A sine series whose k-th coefficient is below size^k. The terms left out of its reversion are some hundreds
 # of size^(order + 1); off the real axis, size grows by exp(2 |y|).
 _REAL_ORDER, _REAL_SIZE = 7, Rational(3, 1000)
@@ -36,16 +38,38 @@ class Shortcut:
 
 def latitude(lowering: Lowering, function: Expr, x: Node, inverse: bool) -> Node | None:
     """An auxiliary latitude of x, or the latitude whose auxiliary one is x. None for a large flattening."""
-    if type(function) not in _LATITUDES:
+    if type(function) not in _LATITUDES or not lowering.series:
         return None
-    e2 = lowering.constant(function.args[1]) ** 2
-    n = lowering.name_constant("n", e2 / (1 + sqrt(1 - e2)) ** 2)
+    g, name, e = lowering.graph, _LATITUDES[type(function)], lowering.constant(function.args[1])
+    n = lowering.name_constant("n", e**2 / (1 + sqrt(1 - e**2)) ** 2)
     if not lowering.decide(n <= _SMALL_N):
+        lowering.assumed[Eq(e, 0)] = False
         return None
-    terms = [
-        c.xreplace({series.N: n}) for c in series.auxiliary_series(_LATITUDES[type(function)], _LATITUDE_ORDER, inverse)
-    ]
-    return _perturbed(lowering, terms, x)
+    if g.bound(x) > g.bound(g.const(S.Pi / 2)):
+        terms = series.auxiliary_series(name, _LATITUDE_ORDER, inverse)
+        return _perturbed(lowering, [c.xreplace({series.N: n}) for c in terms], x)
+    # As a ratio of tangents, which the steps on either side mostly have or want.
+    tangent = angles.tangent(g, x)
+    terms = [c.xreplace({series.N: n}) for c in _ratio_in_powers(name, inverse)]
+    cosine_squared = g.reciprocal(g.shift(S.One, g.square(tangent)))
+    ratio = harmonics.horner(g, [lowering.name_constant(f"p{k}", c) for k, c in enumerate(terms)], cosine_squared)
+    return g.node("atan", g.opaque(g.mul(tangent, ratio)))
+
+
+@cache
+def _ratio_in_powers(name: str, inverse: bool) -> list[Expr]:
+    """tan(auxiliary) / tan(lat), in powers of cos(lat)^2."""
+    x, terms = Dummy(), series.tangent_ratio(name, _LATITUDE_ORDER, inverse)[: _RATIO_HARMONICS + 1]
+    total = Poly(Add(*(c * chebyshevt(k, 2 * x - 1) for k, c in enumerate(terms))), x)
+    return [horner(c) for c in total.all_coeffs()[::-1]]
+
+
+def through_latitude(lowering: Lowering, function: Expr, x: Node) -> Node | None:
+    """A function of latitude by the series of an auxiliary latitude, if there is one that pays."""
+    if type(function) is geodesy.isometric:
+        conformal = latitude(lowering, geodesy.conformal(*function.args), x, inverse=False)
+        return conformal and lowering.graph.node("asinh", angles.tangent(lowering.graph, conformal))
+    return latitude(lowering, function, x, inverse=False)
 
 
 def _perturbed(lowering: Lowering, terms: Sequence[Expr], x: Node) -> Node:
@@ -70,9 +94,9 @@ def shortcut(lowering: Lowering, state: Sequence[Node], equations: Sequence[Equa
     if len(state) == 1 and set(by_part) == {"sine"}:
         return _real(lowering, *by_part["sine"][1:])
     if len(state) == 2 and set(by_part) == {"real", "imaginary"} and by_part["real"][:3] == by_part["imaginary"][:3]:
-        angles, lead, terms, x = by_part["real"]
+        variables, lead, terms, x = by_part["real"]
         found = _complex(lowering, lead, terms, x, by_part["imaginary"][3])
-        return Shortcut([found.values[angles.index(variable)] for variable in state], found.sufficient)
+        return Shortcut([found.values[variables.index(variable)] for variable in state], found.sufficient)
     return None
 
 
@@ -84,11 +108,11 @@ def _sine_series(
     if len(groups) != 1 or not others:
         return None
     terms = groups[0]
-    part, angles = terms[0].part, terms[0].angles
+    part, variables = terms[0].part, terms[0].angles
     lead, variable = lowering.graph.split(lowering.graph.sum(map(lowering.lower, others)))
-    if set(angles) != set(state) or variable is not angles[part == "imaginary"]:
+    if set(variables) != set(state) or variable is not variables[part == "imaginary"]:
         return None
-    return part, angles, lead, [c / lead for c in harmonics.coefficients(terms)]
+    return part, variables, lead, [c / lead for c in harmonics.coefficients(terms)]
 
 
 def _reversion(lowering: Lowering, terms: Sequence[Expr], order: int) -> tuple[list[Expr], Expr]:

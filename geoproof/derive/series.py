@@ -9,7 +9,7 @@ from functools import cache
 from math import factorial
 from typing import Any
 
-from sympy import QQ, Symbol, chebyshevu, ring
+from sympy import QQ, Symbol, chebyshevt, chebyshevu, ring
 from sympy.polys.ring_series import rs_mul, rs_series_inversion
 
 from geoproof.formulas.language.symbols import Expr
@@ -115,6 +115,24 @@ def auxiliary_series(name: str, order: int, inverse: bool = False) -> tuple[Expr
     algebra = _Algebra(order)
     u = _LATITUDES[name](algebra)
     return tuple(algebra.harmonics(algebra.revert(u) if inverse else u))
+
+
+@cache
+def tangent_ratio(name: str, order: int, inverse: bool = False) -> tuple[Expr, ...]:
+    """c_k, polynomials in N, with tan(auxiliary) / tan(lat) = sum of c_k cos(2 k lat); or the other way round."""
+    algebra = _Algebra(order)
+    u, s, cos2 = _LATITUDES[name](algebra), algebra.s, algebra.cos2
+    powers = list(enumerate(algebra.powers(algebra.revert(u) if inverse else u)))
+    terms = [power * cos2 ** (k // 2) * QQ((-1) ** (k // 2), factorial(k)) for k, power in powers]
+    cosine: Poly = sum(terms[::2])  # of the perturbation
+    sine: Poly = sum(terms[1::2])  # of the perturbation, over cos(x)
+    ratio, found = algebra.over(cosine + cos2 * sine.exquo(s), cosine - s * sine), []
+    for k in range(order, -1, -1):
+        basis = algebra.ring(chebyshevt(k, 1 - 2 * algebra.ring.symbols[1] ** 2).expand())
+        coefficient = ratio.coeff_wrt(s, 2 * k) / basis.coeff(s ** (2 * k))
+        ratio -= coefficient * basis
+        found.append(coefficient.as_expr())
+    return tuple(found[::-1])
 
 
 @cache

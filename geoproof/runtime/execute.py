@@ -7,7 +7,7 @@ import numpy as np
 
 from geoproof.errors import GeoproofError
 
-BLOCK = 8192
+BLOCK = 15360  # 120 kB an array: just below the size at which malloc asks the system for each
 
 # A kernel takes one 1-D array per input. It returns the results, and (mask of good points, cause) pairs.
 Kernel = Callable[..., tuple[Sequence[Any], Sequence[tuple[Any, str]]]]
