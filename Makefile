@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report test generate lint types
+.PHONY: report test generate bench lint types
 
 report: $(READY)
 	$(BIN)/geoproof report
@@ -12,6 +12,9 @@ test: $(READY)
 
 generate: $(READY)
 	$(BIN)/geoproof generate
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py
 
 lint: $(READY)
 	$(BIN)/ruff check .

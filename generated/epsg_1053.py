@@ -75,19 +75,19 @@ def reverse(tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any, dtX: 
         u = (X_t - tX_p) / M
         u_2 = (Y_t - tY_p) / M
         u_3 = (Z_t - tZ_p) / M
-        v2 = rX_p * rX_p
+        v1 = rX_p * rX_p
         v3 = rY_p * rY_p
         v4 = rZ_p * rZ_p
-        det = v4 + (v2 + v3) + 1.0
+        det = v4 + (v1 + v3) + 1.0
         v5 = rX_p * rY_p
         v6 = rX_p * rZ_p
-        v7 = u * (v2 + 1.0) / det + u_2 * (rZ_p + v5) / det
-        X = u_3 * (v6 - rY_p) / det + v7
-        v8 = rY_p * rZ_p
-        v9 = u * (v5 - rZ_p) / det + u_2 * (v3 + 1.0) / det
-        Y = u_3 * (rX_p + v8) / det + v9
-        v10 = u * (rY_p + v6) / det + u_2 * (v8 - rX_p) / det
-        Z = u_3 * (v4 + 1.0) / det + v10
+        v1 = u * (v1 + 1.0) / det + u_2 * (rZ_p + v5) / det
+        X = u_3 * (v6 - rY_p) / det + v1
+        v1 = rY_p * rZ_p
+        v5 = u * (v5 - rZ_p) / det + u_2 * (v3 + 1.0) / det
+        Y = u_3 * (rX_p + v1) / det + v5
+        v1 = u * (rY_p + v6) / det + u_2 * (v1 - rX_p) / det
+        Z = u_3 * (v4 + 1.0) / det + v1
         return [X, Y, Z], [
             (M > 0.0, 'the scale difference must be above -1000000 ppm'),
         ]

@@ -65,16 +65,16 @@ def _forward_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
-        v4 = v1 * (v3 / v2 + p0)
-        sin_beta = v4 / np.sqrt(v4 * v4 + 1.0)
+        v3 = v1 * (v3 / v2 + p0)
+        sin_beta = v3 / np.sqrt(v3 * v3 + 1.0)
         sin_theta = 0.8660254037844386 * sin_beta
         theta = np.arcsin(sin_theta)
-        v5 = theta * theta
-        v6 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        v3 = theta * theta
+        v2 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
         cos_theta = np.sqrt((-0.8660254037844386 * sin_beta + 1.0) * (sin_theta + 1.0))
-        E = k2 * (cos_theta * wrap_degrees(lon + k1) / v6) + FE
-        v7 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
-        N = Rq * (theta * v7) + FN
+        E = k2 * (cos_theta * wrap_degrees(lon + k1) / v2) + FE
+        v3 = v3 * (v3 * (v3 * (0.003796 * v3 + 0.000893)) - 0.081106) + 1.340264
+        N = Rq * (theta * v3) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
         ]
@@ -110,27 +110,27 @@ def _forward_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v4 = tan_latitude(lat)
         v5 = v4 * v4
         v6 = v5 + 1.0
-        v7 = v4 / np.sqrt(v6)
-        v8 = v2 * (v5 / v6) + 1.0
-        v9 = v7 / v8 + k1 * np.arctanh(e * v7)
-        v10 = v1 * v7 + 1.0
-        v11 = v2 * v7 + 1.0
-        v12 = 1.0 - v7
+        v4 = v4 / np.sqrt(v6)
+        v5 = v2 * (v5 / v6) + 1.0
+        v9 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v10 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v7 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v8 + v3 * v14) * (v11 / v8 + v3 * v17)
-        v19 = v9 / np.sqrt(k2 * (v9 * v9) + v18 / v6)
-        sin_theta = k3 * v19
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v4 = v4 + 1.0
+        v12 = e * (v4 / v10)
+        v12 = np.where(v12 == 0.0, 1.0, k1 * (v10 * np.arctanh(v12) / v4)) / v10
+        v12 = (v10 / v5 + v3 * v13) * (v11 / v5 + v3 * v12)
+        v12 = v9 / np.sqrt(k2 * (v9 * v9) + v12 / v6)
+        sin_theta = k3 * v12
         theta = np.arcsin(sin_theta)
-        v20 = theta * theta
-        v21 = v20 * (v20 * (v20 * (0.034164 * v20 + 0.006251)) - 0.243318) + 1.340264
-        cos_theta = np.sqrt((k4 * v19 + 1.0) * (sin_theta + 1.0))
-        E = k6 * (cos_theta * wrap_degrees(lon + k5) / v21) + FE
-        v22 = v20 * (v20 * (v20 * (0.003796 * v20 + 0.000893)) - 0.081106) + 1.340264
-        N = Rq * (theta * v22) + FN
+        v9 = theta * theta
+        v6 = v9 * (v9 * (v9 * (0.034164 * v9 + 0.006251)) - 0.243318) + 1.340264
+        cos_theta = np.sqrt((k4 * v12 + 1.0) * (sin_theta + 1.0))
+        E = k6 * (cos_theta * wrap_degrees(lon + k5) / v6) + FE
+        v9 = v9 * (v9 * (v9 * (0.003796 * v9 + 0.000893)) - 0.081106) + 1.340264
+        N = Rq * (theta * v9) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
         ]
@@ -191,47 +191,47 @@ def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v5 = theta_2 * theta_2
         v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
         miss_3 = v1 + theta_2 * v6
-        v7 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
-        theta_3 = theta_2 - miss_3 / v7
-        v8 = theta_3 * theta_3
-        v9 = v8 * (v8 * (v8 * (0.003796 * v8 + 0.000893)) - 0.081106) + 1.340264
-        miss_4 = v1 + theta_3 * v9
-        v10 = v8 * (v8 * (v8 * (0.034164 * v8 + 0.006251)) - 0.243318) + 1.340264
-        theta_4 = theta_3 - miss_4 / v10
-        v11 = theta_4 * theta_4
-        v12 = v11 * (v11 * (v11 * (0.003796 * v11 + 0.000893)) - 0.081106) + 1.340264
-        miss_5 = v1 + theta_4 * v12
-        v13 = v11 * (v11 * (v11 * (0.034164 * v11 + 0.006251)) - 0.243318) + 1.340264
-        theta_5 = theta_4 - miss_5 / v13
-        v14 = theta_5 * theta_5
-        v15 = v14 * (v14 * (v14 * (0.003796 * v14 + 0.000893)) - 0.081106) + 1.340264
-        miss_6 = v1 + theta_5 * v15
-        v16 = v14 * (v14 * (v14 * (0.034164 * v14 + 0.006251)) - 0.243318) + 1.340264
-        v17 = theta_5 - miss_6 / v16
-        v18 = np.abs(theta_4 - theta_5)
-        v19 = np.abs(theta_5 - v17)
-        v20 = (v18 * v19 <= 1.1102230246251565e-16) & (v19 * v19 <= 2.7755575615628914e-17 * (v18 + 5.684341886080802e-14))
-        loop = Iteration((v17,), 40, 1.862645149230957e-09, (1,), settled=v20)
+        v5 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        theta_3 = theta_2 - miss_3 / v5
+        v5 = theta_3 * theta_3
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        miss_4 = v1 + theta_3 * v6
+        v5 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        theta_4 = theta_3 - miss_4 / v5
+        v5 = theta_4 * theta_4
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        miss_5 = v1 + theta_4 * v6
+        v5 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        theta_5 = theta_4 - miss_5 / v5
+        v5 = theta_5 * theta_5
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        miss_6 = v1 + theta_5 * v6
+        v5 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        v5 = theta_5 - miss_6 / v5
+        v6 = np.abs(theta_4 - theta_5)
+        v19 = np.abs(theta_5 - v5)
+        v19 = (v6 * v19 <= 1.1102230246251565e-16) & (v19 * v19 <= 2.7755575615628914e-17 * (v6 + 5.684341886080802e-14))
+        loop = Iteration((v5,), 40, 1.862645149230957e-09, (1,), settled=v19)
         for (theta,) in loop:
             v2 = theta * theta
             v3 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
             miss = v1 + theta * v3
-            v4 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
-            loop.advance(theta - miss / v4)
+            v2 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
+            loop.advance(theta - miss / v2)
         theta_6 = loop.result[0]
-        v21 = np.tan(0.5 * theta_6)
-        cos_theta = -2.0 * (v21 * (v21 / (v21 * v21 + 1.0))) + 1.0
-        v22 = theta_6 * theta_6
-        v23 = v22 * (v22 * (v22 * (0.034164 * v22 + 0.006251)) - 0.243318) + 1.340264
-        v24 = np.tan(within(theta_6, 1.5707963267948966))
-        sin_beta = within(1.1547005383792515 * (v24 / np.sqrt(v24 * v24 + 1.0)), 1.0)
-        v25 = (1.0 - sin_beta) * (sin_beta + 1.0)
-        cos_beta = np.sqrt(v25)
-        v26 = sin_beta * sin_beta / v25 + 1.0
-        v27 = ((p4 / v26 + p3) / v26 + p2) / v26 + p1
-        lat = np.arctan(sin_beta / cos_beta * (v27 / v26 + p0))
-        v28 = 57.29577951308232 * within(k6 * ((E + k5) * v23 / cos_theta), 3.141592653589793) + k7
-        return [57.29577951308232 * lat, wrap_degrees(v28)], [
+        v19 = np.tan(0.5 * theta_6)
+        cos_theta = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
+        v19 = theta_6 * theta_6
+        v19 = v19 * (v19 * (v19 * (0.034164 * v19 + 0.006251)) - 0.243318) + 1.340264
+        v5 = np.tan(within(theta_6, 1.5707963267948966))
+        sin_beta = within(1.1547005383792515 * (v5 / np.sqrt(v5 * v5 + 1.0)), 1.0)
+        v5 = (1.0 - sin_beta) * (sin_beta + 1.0)
+        cos_beta = np.sqrt(v5)
+        v5 = sin_beta * sin_beta / v5 + 1.0
+        v1 = ((p4 / v5 + p3) / v5 + p2) / v5 + p1
+        lat = np.arctan(sin_beta / cos_beta * (v1 / v5 + p0))
+        v19 = 57.29577951308232 * within(k6 * ((E + k5) * v19 / cos_theta), 3.141592653589793) + k7
+        return [57.29577951308232 * lat, wrap_degrees(v19)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 
@@ -284,63 +284,63 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v6 = theta_2 * theta_2
         v7 = v6 * (v6 * (v6 * (0.003796 * v6 + 0.000893)) - 0.081106) + 1.340264
         miss_3 = v1 + theta_2 * v7
-        v8 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
-        theta_3 = theta_2 - miss_3 / v8
-        v9 = theta_3 * theta_3
-        v10 = v9 * (v9 * (v9 * (0.003796 * v9 + 0.000893)) - 0.081106) + 1.340264
-        miss_4 = v1 + theta_3 * v10
-        v11 = v9 * (v9 * (v9 * (0.034164 * v9 + 0.006251)) - 0.243318) + 1.340264
-        theta_4 = theta_3 - miss_4 / v11
-        v12 = theta_4 * theta_4
-        v13 = v12 * (v12 * (v12 * (0.003796 * v12 + 0.000893)) - 0.081106) + 1.340264
-        miss_5 = v1 + theta_4 * v13
-        v14 = v12 * (v12 * (v12 * (0.034164 * v12 + 0.006251)) - 0.243318) + 1.340264
-        theta_5 = theta_4 - miss_5 / v14
-        v16 = theta_5 * theta_5
-        v17 = v16 * (v16 * (v16 * (0.003796 * v16 + 0.000893)) - 0.081106) + 1.340264
-        miss_6 = v1 + theta_5 * v17
-        v18 = v16 * (v16 * (v16 * (0.034164 * v16 + 0.006251)) - 0.243318) + 1.340264
-        v19 = theta_5 - miss_6 / v18
-        v20 = np.abs(theta_4 - theta_5)
-        v21 = np.abs(theta_5 - v19)
-        v22 = (v20 * v21 <= 1.1102230246251565e-16) & (v21 * v21 <= 2.7755575615628914e-17 * (v20 + 5.684341886080802e-14))
-        loop = Iteration((v19,), 40, 1.862645149230957e-09, (1,), settled=v22)
+        v6 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
+        theta_3 = theta_2 - miss_3 / v6
+        v6 = theta_3 * theta_3
+        v7 = v6 * (v6 * (v6 * (0.003796 * v6 + 0.000893)) - 0.081106) + 1.340264
+        miss_4 = v1 + theta_3 * v7
+        v6 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
+        theta_4 = theta_3 - miss_4 / v6
+        v6 = theta_4 * theta_4
+        v7 = v6 * (v6 * (v6 * (0.003796 * v6 + 0.000893)) - 0.081106) + 1.340264
+        miss_5 = v1 + theta_4 * v7
+        v6 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
+        theta_5 = theta_4 - miss_5 / v6
+        v6 = theta_5 * theta_5
+        v7 = v6 * (v6 * (v6 * (0.003796 * v6 + 0.000893)) - 0.081106) + 1.340264
+        miss_6 = v1 + theta_5 * v7
+        v6 = v6 * (v6 * (v6 * (0.034164 * v6 + 0.006251)) - 0.243318) + 1.340264
+        v6 = theta_5 - miss_6 / v6
+        v7 = np.abs(theta_4 - theta_5)
+        v21 = np.abs(theta_5 - v6)
+        v21 = (v7 * v21 <= 1.1102230246251565e-16) & (v21 * v21 <= 2.7755575615628914e-17 * (v7 + 5.684341886080802e-14))
+        loop = Iteration((v6,), 40, 1.862645149230957e-09, (1,), settled=v21)
         for (theta,) in loop:
             v3 = theta * theta
             v4 = v3 * (v3 * (v3 * (0.003796 * v3 + 0.000893)) - 0.081106) + 1.340264
             miss = v1 + theta * v4
-            v5 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
-            loop.advance(theta - miss / v5)
+            v3 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
+            loop.advance(theta - miss / v3)
         theta_6 = loop.result[0]
-        v23 = np.tan(0.5 * theta_6)
-        cos_theta = -2.0 * (v23 * (v23 / (v23 * v23 + 1.0))) + 1.0
-        v24 = theta_6 * theta_6
-        v25 = v24 * (v24 * (v24 * (0.034164 * v24 + 0.006251)) - 0.243318) + 1.340264
-        v26 = np.tan(within(theta_6, 1.5707963267948966))
-        beta = np.arcsin(within(1.1547005383792515 * (v26 / np.sqrt(v26 * v26 + 1.0)), 1.0))
+        v21 = np.tan(0.5 * theta_6)
+        cos_theta = -2.0 * (v21 * (v21 / (v21 * v21 + 1.0))) + 1.0
+        v21 = theta_6 * theta_6
+        v21 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
+        v6 = np.tan(within(theta_6, 1.5707963267948966))
+        beta = np.arcsin(within(1.1547005383792515 * (v6 / np.sqrt(v6 * v6 + 1.0)), 1.0))
         loop_2 = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
             v27 = np.tan(0.5 * lat)
             v28 = v27 / (v27 * v27 + 1.0)
             sin_lat = 2.0 * v28
             cos_lat = -2.0 * (v27 * v28) + 1.0
-            v29 = k7 * (v28 * v28) + 1.0
-            v30 = v2 * (2.0 * (v28 / v29) + k8 * np.arctanh(k9 * v28))
+            v27 = k7 * (v28 * v28) + 1.0
+            v30 = v2 * (2.0 * (v28 / v27) + k8 * np.arctanh(k9 * v28))
             v31 = k10 * v28 + 1.0
             v32 = v15 * v28 + 1.0
-            v33 = -2.0 * v28 + 1.0
-            v34 = e * (v33 / v32)
-            v35 = np.where(v34 == 0.0, 1.0, k8 * (v32 * np.arctanh(v34) / v33)) / v32
-            v36 = sin_lat + 1.0
-            v37 = e * (v36 / v31)
-            v38 = np.where(v37 == 0.0, 1.0, k8 * (v31 * np.arctanh(v37) / v36)) / v31
-            v39 = (v31 / v29 + v2 * v35) * (v32 / v29 + v2 * v38)
-            v40 = np.sqrt(v39)
-            miss_2_2 = np.arctan2(v30, cos_lat * v40) - beta
-            loop_2.advance(lat + k11 * (v29 * v29 * (v40 * miss_2_2)))
+            v28 = -2.0 * v28 + 1.0
+            v34 = e * (v28 / v32)
+            v34 = np.where(v34 == 0.0, 1.0, k8 * (v32 * np.arctanh(v34) / v28)) / v32
+            v28 = sin_lat + 1.0
+            v37 = e * (v28 / v31)
+            v37 = np.where(v37 == 0.0, 1.0, k8 * (v31 * np.arctanh(v37) / v28)) / v31
+            v37 = (v31 / v27 + v2 * v34) * (v32 / v27 + v2 * v37)
+            v37 = np.sqrt(v37)
+            miss_2_2 = np.arctan2(v30, cos_lat * v37) - beta
+            loop_2.advance(lat + k11 * (v27 * v27 * (v37 * miss_2_2)))
         lat_2 = loop_2.result[0]
-        v41 = 57.29577951308232 * within(k6 * ((E + k5) * v25 / cos_theta), 3.141592653589793) + k12
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(v41)], [
+        v21 = 57.29577951308232 * within(k6 * ((E + k5) * v21 / cos_theta), 3.141592653589793) + k12
+        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(v21)], [
             (loop.converged, 'the iteration did not converge'),
             (loop_2.converged, 'the iteration did not converge'),
         ]
@@ -374,28 +374,28 @@ def published_reverse(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
     def kernel(E: Any, N: Any) -> Any:
         v1 = N + k2
         y = k1 * v1
-        v4 = k3 * v1
+        v1 = k3 * v1
         loop = Iteration((y,), 40, 3.552713678800501e-15, (1,))
         for (theta,) in loop:
             v2 = theta * theta
             v3 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
-            v5 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
-            dtheta = (v4 + theta * v5) / v3
+            v2 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
+            dtheta = (v1 + theta * v2) / v3
             loop.advance(theta - dtheta)
         theta_2 = loop.result[0]
-        v6 = np.tan(0.5 * theta_2)
-        v7 = v6 / (v6 * v6 + 1.0)
-        cos_theta = -2.0 * (v6 * v7) + 1.0
+        v1 = np.tan(0.5 * theta_2)
+        v7 = v1 / (v1 * v1 + 1.0)
+        cos_theta = -2.0 * (v1 * v7) + 1.0
         sin_beta = within(2.309401076758503 * v7, 1.0)
         beta = np.arcsin(sin_beta)
-        v8 = (1.0 - sin_beta) * (sin_beta + 1.0)
-        cos_beta = np.sqrt(v8)
-        v9 = 2.0 * v8 - 1.0
-        v10 = 2.0 * (sin_beta * cos_beta * (v9 * (k4 * v9 + k5) + k6))
-        lat = beta + v10
-        v11 = theta_2 * theta_2
-        v12 = v11 * (v11 * (v11 * (0.034164 * v11 + 0.006251)) - 0.243318) + 1.340264
-        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k8 * ((E + k7) * v12 / cos_theta) + k9)], [
+        v7 = (1.0 - sin_beta) * (sin_beta + 1.0)
+        cos_beta = np.sqrt(v7)
+        v7 = 2.0 * v7 - 1.0
+        v7 = 2.0 * (sin_beta * cos_beta * (v7 * (k4 * v7 + k5) + k6))
+        lat = beta + v7
+        v7 = theta_2 * theta_2
+        v7 = v7 * (v7 * (v7 * (0.034164 * v7 + 0.006251)) - 0.243318) + 1.340264
+        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k8 * ((E + k7) * v7 / cos_theta) + k9)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 
@@ -439,32 +439,32 @@ def _jacobian_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 + v8 / v9
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 + v4 / v5
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = np.sqrt(k2 * (v10 * v10) + v19 / v6)
-        v21 = v10 / v20
-        sin_theta = k3 * v21
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v13 = np.sqrt(k2 * (v10 * v10) + v13 / v6)
+        v10 = v10 / v13
+        sin_theta = k3 * v10
         theta = np.arcsin(sin_theta)
-        cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v21 + 1.0))
-        v22 = cos_theta * (v20 * (v7 * (v9 * v9)))
-        v23 = theta * theta
-        v24 = v23 * (v23 * (v23 * (0.034164 * v23 + 0.006251)) - 0.243318) + 1.340264
-        v25 = wrap_degrees(lon + k5)
-        v26 = cos_theta * (theta * (v23 * (v23 * (0.273312 * v23 + 0.037506)) - 0.486636))
-        v27 = k6 * (v21 * v25 / v24) + k7 * (v25 * v26 / (v24 * v24))
-        v28 = v23 * (v23 * (v23 * (0.003796 * v23 + 0.000893)) - 0.081106) + 1.340264
-        v29 = theta * (theta * (v23 * (v23 * (0.030368 * v23 + 0.005358)) - 0.162212))
-        return [k8 * (v27 / v22), k9 * (cos_theta / v24), k10 * ((v28 + v29) / v22), 0.0], []
+        cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v10 + 1.0))
+        v13 = cos_theta * (v13 * (v7 * (v5 * v5)))
+        v5 = theta * theta
+        v7 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        v6 = wrap_degrees(lon + k5)
+        v14 = cos_theta * (theta * (v5 * (v5 * (0.273312 * v5 + 0.037506)) - 0.486636))
+        v14 = k6 * (v10 * v6 / v7) + k7 * (v6 * v14 / (v7 * v7))
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        v5 = theta * (theta * (v5 * (v5 * (0.030368 * v5 + 0.005358)) - 0.162212))
+        return [k8 * (v14 / v13), k9 * (cos_theta / v7), k10 * ((v6 + v5) / v13), 0.0], []
 
     return kernel
 
@@ -502,32 +502,32 @@ def _jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = np.sqrt(k2 * (v10 * v10) + v19 / v6)
-        v21 = v10 / v20
-        sin_theta = k3 * v21
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v13 = np.sqrt(k2 * (v10 * v10) + v13 / v6)
+        v10 = v10 / v13
+        sin_theta = k3 * v10
         theta = np.arcsin(sin_theta)
-        cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v21 + 1.0))
-        v22 = cos_theta * (v20 * (v7 * (v9 * v9)))
-        v23 = theta * theta
-        v24 = v23 * (v23 * (v23 * (0.034164 * v23 + 0.006251)) - 0.243318) + 1.340264
-        v25 = wrap_degrees(lon + k5)
-        v26 = cos_theta * (theta * (v23 * (v23 * (0.273312 * v23 + 0.037506)) - 0.486636))
-        v27 = k6 * (v21 * v25 / v24) + k7 * (v25 * v26 / (v24 * v24))
-        v28 = v23 * (v23 * (v23 * (0.003796 * v23 + 0.000893)) - 0.081106) + 1.340264
-        v29 = theta * (theta * (v23 * (v23 * (0.030368 * v23 + 0.005358)) - 0.162212))
-        return [k8 * (v27 / v22), k9 * (cos_theta / v24), k10 * ((v28 + v29) / v22), 0.0], []
+        cos_theta = np.sqrt((sin_theta + 1.0) * (k4 * v10 + 1.0))
+        v13 = cos_theta * (v13 * (v7 * (v5 * v5)))
+        v5 = theta * theta
+        v7 = v5 * (v5 * (v5 * (0.034164 * v5 + 0.006251)) - 0.243318) + 1.340264
+        v6 = wrap_degrees(lon + k5)
+        v14 = cos_theta * (theta * (v5 * (v5 * (0.273312 * v5 + 0.037506)) - 0.486636))
+        v14 = k6 * (v10 * v6 / v7) + k7 * (v6 * v14 / (v7 * v7))
+        v6 = v5 * (v5 * (v5 * (0.003796 * v5 + 0.000893)) - 0.081106) + 1.340264
+        v5 = theta * (theta * (v5 * (v5 * (0.030368 * v5 + 0.005358)) - 0.162212))
+        return [k8 * (v14 / v13), k9 * (cos_theta / v7), k10 * ((v6 + v5) / v13), 0.0], []
 
     return kernel
 
@@ -559,25 +559,25 @@ def _parameter_jacobian_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = tan_latitude(lat)
         v5 = v4 * v4
         v6 = v5 + 1.0
-        v8 = v4 / np.sqrt(v6)
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 + v8 / v9
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / np.sqrt(v6)
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 + v4 / v5
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = v10 / np.sqrt(k2 * (v10 * v10) + v19 / v6)
-        sin_theta = k3 * v20
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v13 = v10 / np.sqrt(k2 * (v10 * v10) + v13 / v6)
+        sin_theta = k3 * v13
         theta = np.arcsin(sin_theta)
-        v21 = theta * theta
-        v22 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
-        cos_theta = np.sqrt((k4 * v20 + 1.0) * (sin_theta + 1.0))
-        return [v7 * (cos_theta / v22), 1.0, 0.0, 0.0, 0.0, 1.0], []
+        v10 = theta * theta
+        v10 = v10 * (v10 * (v10 * (0.034164 * v10 + 0.006251)) - 0.243318) + 1.340264
+        cos_theta = np.sqrt((k4 * v13 + 1.0) * (sin_theta + 1.0))
+        return [v7 * (cos_theta / v10), 1.0, 0.0, 0.0, 0.0, 1.0], []
 
     return kernel
 
@@ -605,24 +605,24 @@ def _parameter_jacobian_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = tan_latitude(lat)
         v5 = v4 * v4
         v6 = v5 + 1.0
-        v8 = v4 / np.sqrt(v6)
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / np.sqrt(v6)
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = v10 / np.sqrt(k2 * (v10 * v10) + v19 / v6)
-        sin_theta = k3 * v20
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v13 = v10 / np.sqrt(k2 * (v10 * v10) + v13 / v6)
+        sin_theta = k3 * v13
         theta = np.arcsin(sin_theta)
-        v21 = theta * theta
-        v22 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
-        cos_theta = np.sqrt((k4 * v20 + 1.0) * (sin_theta + 1.0))
-        return [v7 * (cos_theta / v22), 1.0, 0.0, 0.0, 0.0, 1.0], []
+        v10 = theta * theta
+        v10 = v10 * (v10 * (v10 * (0.034164 * v10 + 0.006251)) - 0.243318) + 1.340264
+        cos_theta = np.sqrt((k4 * v13 + 1.0) * (sin_theta + 1.0))
+        return [v7 * (cos_theta / v10), 1.0, 0.0, 0.0, 0.0, 1.0], []
 
     return kernel

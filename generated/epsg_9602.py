@@ -32,17 +32,17 @@ def forward(a: Any, f: Any) -> Kernel:
         v3 = v2 * v2
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
-        v6 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
-        nu = a * v6
-        v7 = h + nu
+        v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
+        nu = a * v4
+        v3 = h + nu
         v8 = np.tan(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
-        X = v7 * (-2.0 * (v8 * v9) + 1.0) / v5
-        Y = 2.0 * (v7 * v9 / v5)
-        Z = v2 / v5 * (h + k2 * v6)
+        X = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
+        Y = 2.0 * (v3 * v9 / v5)
+        Z = v2 / v5 * (h + k2 * v4)
         return [X, Y, Z], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (h > k1 * v6, 'the height reaches past the equatorial plane'),
+            (h > k1 * v4, 'the height reaches past the equatorial plane'),
         ]
 
     return kernel
@@ -74,17 +74,17 @@ def reverse(a: Any, f: Any) -> Kernel:
         s_r = k4 * v3
         t_r = np.cbrt(s_r + np.sqrt(k4 * (v3 * (s_r + 2.0))) + 1.0)
         u_r = r_r * (t_r + 1 / t_r + 1.0)
-        v4 = u_r * u_r + k5 * v2
-        v_r = np.sqrt(v4)
+        v3 = u_r * u_r + k5 * v2
+        v_r = np.sqrt(v3)
         v5 = u_r + v_r
         v6 = k6 * v2 + v5
-        k_r = np.sqrt(v5 + k7 * (v6 * v6 / v4)) + k8 * (v6 / v_r)
-        v7 = k_r + e2
-        D_r = k_r * np.sqrt(v1) / v7
+        k_r = np.sqrt(v5 + k7 * (v6 * v6 / v3)) + k8 * (v6 / v_r)
+        v6 = k_r + e2
+        D_r = k_r * np.sqrt(v1) / v6
         lat = np.arctan2(Z, D_r)
         lon = np.arctan2(Y, X)
-        v8 = (k_r + k9) * np.sqrt(v2 + v1 * (k_r * k_r) / (v7 * v7))
-        h = v8 / k_r
+        v6 = (k_r + k9) * np.sqrt(v2 + v1 * (k_r * k_r) / (v6 * v6))
+        h = v6 / k_r
         return [57.29577951308232 * within(lat, 1.5707963267948966), 57.29577951308232 * lon, h], [
             (r_r > 0.0, 'the point is so near the centre that several normals pass through it'),
         ]
@@ -111,15 +111,15 @@ def published_reverse(a: Any, f: Any) -> Kernel:
         v5 = Z * Z
         v6 = v3 * v5 + v4 * v1
         r = np.sqrt(v6)
-        v7 = Z + k1 * (Z / r * (v5 / v6))
-        v8 = v1 / v6
-        v9 = p + k3 * (p / r * v8)
-        lat = np.arctan2(v7, v9)
-        v10 = v7 * v7
-        v11 = v10 + v9 * v9
-        R = np.sqrt(v11)
+        v5 = Z + k1 * (Z / r * (v5 / v6))
+        v6 = v1 / v6
+        v1 = p + k3 * (p / r * v6)
+        lat = np.arctan2(v5, v1)
+        v5 = v5 * v5
+        v1 = v5 + v1 * v1
+        R = np.sqrt(v1)
         lon = np.arctan2(Y, X)
-        h = k2 / np.sqrt(v2 * (v10 / v11) + 1.0) + R / (k3 * (v8 / r) + 1.0)
+        h = k2 / np.sqrt(v2 * (v5 / v1) + 1.0) + R / (k3 * (v6 / r) + 1.0)
         return [57.29577951308232 * within(lat, 1.5707963267948966), 57.29577951308232 * lon, h], []
 
     return kernel
@@ -141,23 +141,23 @@ def jacobian(a: Any, f: Any) -> Kernel:
         v5 = v4 + 1.0
         v6 = np.sqrt(v5)
         dZ_dh = v3 / v6
-        v7 = v1 * (v4 / v5) + 1.0
-        v8 = np.sqrt(v7)
+        v4 = v1 * (v4 / v5) + 1.0
+        v8 = np.sqrt(v4)
         v9 = 1 / v8
         nu = a * v9
-        v10 = v3 / (v8 * (v5 * v7))
-        v11 = np.tan(0.008726646259971648 * lon)
-        v12 = v11 / (v11 * v11 + 1.0)
-        v13 = -2.0 * (v11 * v12) + 1.0
-        dX_dh = v13 / v6
-        v14 = h + nu
-        v15 = v13 * v14
-        dX_dlat = v2 * (v10 * v13 / v6) - dZ_dh * v15
-        dY_dh = 2.0 * (v12 / v6)
-        dY_dlat = k1 * (v10 * v12 / v6) + -2.0 * (v12 * (dZ_dh * v14))
+        v8 = v3 / (v8 * (v5 * v4))
+        v4 = np.tan(0.008726646259971648 * lon)
+        v5 = v4 / (v4 * v4 + 1.0)
+        v4 = -2.0 * (v4 * v5) + 1.0
+        dX_dh = v4 / v6
+        v3 = h + nu
+        v15 = v4 * v3
+        dX_dlat = v2 * (v8 * v4 / v6) - dZ_dh * v15
+        dY_dh = 2.0 * (v5 / v6)
+        dY_dlat = k1 * (v8 * v5 / v6) + -2.0 * (v5 * (dZ_dh * v3))
         dY_dlon = v15 / v6
-        dZ_dlat = (h + k2 * v9) / v6 + k3 * (dZ_dh * v10)
-        return [0.017453292519943295 * dX_dlat, -0.03490658503988659 * (v12 * v14 / v6), dX_dh, 0.017453292519943295 * dY_dlat, 0.017453292519943295 * dY_dlon, dY_dh, 0.017453292519943295 * dZ_dlat, 0.0, dZ_dh], []
+        dZ_dlat = (h + k2 * v9) / v6 + k3 * (dZ_dh * v8)
+        return [0.017453292519943295 * dX_dlat, -0.03490658503988659 * (v5 * v3 / v6), dX_dh, 0.017453292519943295 * dY_dlat, 0.017453292519943295 * dY_dlon, dY_dh, 0.017453292519943295 * dZ_dlat, 0.0, dZ_dh], []
 
     return kernel
 

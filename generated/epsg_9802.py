@@ -94,12 +94,12 @@ def _forward_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
-        v4 = np.exp(v15 * np.arcsinh(v1 * (v3 / v2 + p0)))
-        v5 = np.tan(k3 * wrap_degrees(lon + k2))
-        v6 = v5 / (v5 * v5 + 1.0)
-        cos_theta = -2.0 * (v5 * v6) + 1.0
-        E = k4 * (v4 * v6) + EF
-        N = k5 * (v4 * cos_theta) + k6
+        v3 = np.exp(v15 * np.arcsinh(v1 * (v3 / v2 + p0)))
+        v2 = np.tan(k3 * wrap_degrees(lon + k2))
+        v1 = v2 / (v2 * v2 + 1.0)
+        cos_theta = -2.0 * (v2 * v1) + 1.0
+        E = k4 * (v3 * v1) + EF
+        N = k5 * (v3 * cos_theta) + k6
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (k1 * lat > -1.5707963267948966, "the pole opposite the cone's apex is at infinity"),
@@ -156,12 +156,12 @@ def _forward_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
-        v3 = np.exp(v11 * (v2 + np.arcsinh(v1)))
-        v4 = np.tan(k4 * wrap_degrees(lon + k3))
-        v5 = v4 / (v4 * v4 + 1.0)
-        cos_theta = -2.0 * (v4 * v5) + 1.0
-        E = k5 * (v3 * v5) + EF
-        N = k6 * (v3 * cos_theta) + k7
+        v2 = np.exp(v11 * (v2 + np.arcsinh(v1)))
+        v1 = np.tan(k4 * wrap_degrees(lon + k3))
+        v5 = v1 / (v1 * v1 + 1.0)
+        cos_theta = -2.0 * (v1 * v5) + 1.0
+        E = k5 * (v2 * v5) + EF
+        N = k6 * (v2 * cos_theta) + k7
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (k2 * lat > -1.5707963267948966, "the pole opposite the cone's apex is at infinity"),
@@ -293,18 +293,18 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         x_polar = k2 - N
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.sinh(k4 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
-        v2 = np.arctan(v1)
-        goal = -v2
+        v1 = np.arctan(v1)
+        goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v3 = np.tan(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
-            v5 = np.sinh(e * np.arctanh(k5 * v4))
-            v6 = 2.0 * (v4 * np.sqrt(v5 * v5 + 1.0)) - v5
-            miss = v2 + np.arctan2(v6, cos_lat)
-            v7 = (k6 * (v4 * v4) + 1.0) * (miss * np.sqrt(v6 * v6 + cos_lat * cos_lat))
-            loop.advance(lat + k7 * v7)
+            v3 = np.sinh(e * np.arctanh(k5 * v4))
+            v3 = 2.0 * (v4 * np.sqrt(v3 * v3 + 1.0)) - v3
+            miss = v1 + np.arctan2(v3, cos_lat)
+            v3 = (k6 * (v4 * v4) + 1.0) * (miss * np.sqrt(v3 * v3 + cos_lat * cos_lat))
+            loop.advance(lat + k7 * v3)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v9 * theta, 3.141592653589793) + k8)], [
             (loop.converged, 'the iteration did not converge'),
@@ -362,9 +362,9 @@ def published_reverse(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any
         loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
             v3 = np.tan(0.5 * lat)
-            v4 = v3 / (v3 * v3 + 1.0)
-            v5 = k7 * np.log((k6 * v4 + 1.0) / (k5 * v4 + 1.0))
-            loop.advance(-2.0 * np.arctan(t_p * np.exp(v5)) + 1.5707963267948966)
+            v3 = v3 / (v3 * v3 + 1.0)
+            v3 = k7 * np.log((k6 * v3 + 1.0) / (k5 * v3 + 1.0))
+            loop.advance(-2.0 * np.arctan(t_p * np.exp(v3)) + 1.5707963267948966)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k8 * theta_p + k9)], [
             (loop.converged, 'the iteration did not converge'),
@@ -410,14 +410,14 @@ def jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any
         v2 = v1 * v1
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
-        v5 = k1 * np.arctanh(e * (v1 / v4)) + np.arcsinh(v1)
-        t = np.exp(-v5)
-        v7 = np.exp(v6 * v5)
-        v8 = v4 * t / (k2 * (v2 / v3) + 1.0) * np.exp(k3 * v5)
-        v9 = np.tan(k5 * wrap_degrees(lon + k4))
-        v10 = v9 / (v9 * v9 + 1.0)
-        cos_theta = -2.0 * (v9 * v10) + 1.0
-        return [k6 * (v8 * v10), k7 * (v7 * cos_theta), k8 * (v8 * cos_theta), k9 * (v7 * v10)], []
+        v1 = k1 * np.arctanh(e * (v1 / v4)) + np.arcsinh(v1)
+        t = np.exp(-v1)
+        v7 = np.exp(v6 * v1)
+        v1 = v4 * t / (k2 * (v2 / v3) + 1.0) * np.exp(k3 * v1)
+        v4 = np.tan(k5 * wrap_degrees(lon + k4))
+        v3 = v4 / (v4 * v4 + 1.0)
+        cos_theta = -2.0 * (v4 * v3) + 1.0
+        return [k6 * (v1 * v3), k7 * (v7 * cos_theta), k8 * (v1 * cos_theta), k9 * (v7 * v3)], []
 
     return kernel
 
@@ -499,23 +499,23 @@ def parameter_jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: An
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
-        v3 = v2 + np.arcsinh(v1)
-        t = np.exp(-v3)
-        v4 = np.exp(v26 * v3)
-        v5 = np.where(t == 0.0, 0.0, -(v3 * v4))
-        dr_dlat1 = v31 * v4 + v34 * v5
-        dr_dlat2 = k2 * v4 + v36 * v5
-        v6 = wrap_degrees(lon + k3)
-        v7 = np.tan(k4 * v6)
+        v2 = v2 + np.arcsinh(v1)
+        t = np.exp(-v2)
+        v1 = np.exp(v26 * v2)
+        v2 = np.where(t == 0.0, 0.0, -(v2 * v1))
+        dr_dlat1 = v31 * v1 + v34 * v2
+        dr_dlat2 = k2 * v1 + v36 * v2
+        v2 = wrap_degrees(lon + k3)
+        v7 = np.tan(k4 * v2)
         v8 = v7 / (v7 * v7 + 1.0)
         cos_theta = -2.0 * (v7 * v8) + 1.0
-        v9 = v4 * v6
-        v10 = cos_theta * v9
-        dE_dlat1 = 2.0 * (dr_dlat1 * v8) + k5 * v10
-        dE_dlat2 = 2.0 * (dr_dlat2 * v8) + k6 * v10
-        v11 = v8 * v9
-        dN_dlat1 = k7 * v11 - dr_dlat1 * cos_theta + drF_dlat1
-        dN_dlat2 = k8 * v11 - dr_dlat2 * cos_theta + drF_dlat2
-        return [0.0, k9 * (v4 * cos_theta), 0.017453292519943295 * dE_dlat1, 0.017453292519943295 * dE_dlat2, 1.0, 0.0, v41, k10 * (v4 * v8), 0.017453292519943295 * dN_dlat1, 0.017453292519943295 * dN_dlat2, 0.0, 1.0], []
+        v2 = v1 * v2
+        v7 = cos_theta * v2
+        dE_dlat1 = 2.0 * (dr_dlat1 * v8) + k5 * v7
+        dE_dlat2 = 2.0 * (dr_dlat2 * v8) + k6 * v7
+        v2 = v8 * v2
+        dN_dlat1 = k7 * v2 - dr_dlat1 * cos_theta + drF_dlat1
+        dN_dlat2 = k8 * v2 - dr_dlat2 * cos_theta + drF_dlat2
+        return [0.0, k9 * (v1 * cos_theta), 0.017453292519943295 * dE_dlat1, 0.017453292519943295 * dE_dlat2, 1.0, 0.0, v41, k10 * (v1 * v8), 0.017453292519943295 * dN_dlat1, 0.017453292519943295 * dN_dlat2, 0.0, 1.0], []
 
     return kernel

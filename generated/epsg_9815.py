@@ -106,23 +106,23 @@ def _forward_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
-        v4 = np.exp(B * np.arcsinh(v1 * (v3 / v2 + p0)))
-        v5 = wrap_degrees(lon + k1)
-        v6 = k3 * v4
-        v7 = 1 / v4
-        S = v6 + k4 * v7
-        T = v6 + k5 * v7
-        v8 = np.tan(k6 * v5)
-        v9 = v8 / (v8 * v8 + 1.0)
-        U = (v17 * S + k7 * v9) / T
-        arc = np.arctan2(v18 * S + k8 * v9, -2.0 * (v8 * v9) + 1.0)
-        v10 = np.log((1.0 - U) / (U + 1.0))
+        v3 = np.exp(B * np.arcsinh(v1 * (v3 / v2 + p0)))
+        v2 = wrap_degrees(lon + k1)
+        v1 = k3 * v3
+        v3 = 1 / v3
+        S = v1 + k4 * v3
+        T = v1 + k5 * v3
+        v3 = np.tan(k6 * v2)
+        v1 = v3 / (v3 * v3 + 1.0)
+        U = (v17 * S + k7 * v1) / T
+        arc = np.arctan2(v18 * S + k8 * v1, -2.0 * (v3 * v1) + 1.0)
+        v1 = np.log((1.0 - U) / (U + 1.0))
         u = k10 * arc + k9
-        E = heading * (v19 * u + k11 * v10) + EC
-        N = heading * (v20 * u + k12 * v10) + NC
+        E = heading * (v19 * u + k11 * v1) + EC
+        N = heading * (v20 * u + k12 * v1) + NC
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (np.abs(k2 * v5) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
+            (np.abs(k2 * v2) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
         ]
 
     return kernel
@@ -187,23 +187,23 @@ def _forward_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
-        v3 = np.exp(B * (v2 + np.arcsinh(v1)))
-        v4 = wrap_degrees(lon + k2)
-        v5 = k4 * v3
-        v6 = 1 / v3
-        S = v5 + k5 * v6
-        T = v5 + k6 * v6
-        v7 = np.tan(k7 * v4)
-        v8 = v7 / (v7 * v7 + 1.0)
-        U = (v13 * S + k8 * v8) / T
-        arc = np.arctan2(v14 * S + k9 * v8, -2.0 * (v7 * v8) + 1.0)
-        v9 = np.log((1.0 - U) / (U + 1.0))
+        v2 = np.exp(B * (v2 + np.arcsinh(v1)))
+        v1 = wrap_degrees(lon + k2)
+        v5 = k4 * v2
+        v2 = 1 / v2
+        S = v5 + k5 * v2
+        T = v5 + k6 * v2
+        v2 = np.tan(k7 * v1)
+        v5 = v2 / (v2 * v2 + 1.0)
+        U = (v13 * S + k8 * v5) / T
+        arc = np.arctan2(v14 * S + k9 * v5, -2.0 * (v2 * v5) + 1.0)
+        v5 = np.log((1.0 - U) / (U + 1.0))
         u = k11 * arc + k10
-        E = heading * (v15 * u + k12 * v9) + EC
-        N = heading * (v16 * u + k13 * v9) + NC
+        E = heading * (v15 * u + k12 * v5) + EC
+        N = heading * (v16 * u + k13 * v5) + NC
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (np.abs(k3 * v4) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
+            (np.abs(k3 * v1) <= 3.141592653589793, 'the point is in the sliver opposite the origin, where the conformal sphere overlaps itself'),
         ]
 
     return kernel
@@ -284,24 +284,24 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v2 = N + k2
         u = v18 * v1 + k3 * v2
         v = k4 * v2 + k3 * v1
-        v3 = np.exp(k5 * v)
-        U = (v3 - 1.0) / (-1.0 - v3)
+        v2 = np.exp(k5 * v)
+        U = (v2 - 1.0) / (-1.0 - v2)
         arc = v19 * (u + uC)
         along_r = within(arc, 3.141592653589793)
-        v4 = (U + 1.0) * (1.0 - U)
-        c_r = np.sqrt(v4)
-        v5 = np.tan(0.5 * along_r)
-        v6 = v5 / (v5 * v5 + 1.0)
-        cos_along_r = -2.0 * (v5 * v6) + 1.0
+        v2 = (U + 1.0) * (1.0 - U)
+        c_r = np.sqrt(v2)
+        v1 = np.tan(0.5 * along_r)
+        v6 = v1 / (v1 * v1 + 1.0)
+        cos_along_r = -2.0 * (v1 * v6) + 1.0
         x_r = c_r * cos_along_r
-        v7 = c_r * v6
-        y_r = k6 * U + k7 * v7
-        z_r = v21 * U + k8 * v7
-        v8 = np.arcsinh(z_r / np.sqrt(v4 * (cos_along_r * cos_along_r) + y_r * y_r))
-        v9 = np.sinh(k9 * (v8 + k10))
-        v11 = v9 * v9 + 1.0
-        v12 = ((p4 / v11 + p3) / v11 + p2) / v11 + p1
-        lat = np.arctan(-(v9 * (v12 / v11 + p0)))
+        v6 = c_r * v6
+        y_r = k6 * U + k7 * v6
+        z_r = v21 * U + k8 * v6
+        v2 = np.arcsinh(z_r / np.sqrt(v2 * (cos_along_r * cos_along_r) + y_r * y_r))
+        v2 = np.sinh(k9 * (v2 + k10))
+        v6 = v2 * v2 + 1.0
+        v1 = ((p4 / v6 + p3) / v6 + p2) / v6 + p1
+        lat = np.arctan(-(v2 * (v1 / v6 + p0)))
         return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * within(v10 * np.arctan2(y_r, x_r), 3.141592653589793) + k11)], []
 
     return kernel
@@ -373,32 +373,32 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v2 = N + k2
         u = v15 * v1 + k3 * v2
         v = k4 * v2 + k3 * v1
-        v3 = np.exp(k5 * v)
-        U = (v3 - 1.0) / (-1.0 - v3)
+        v2 = np.exp(k5 * v)
+        U = (v2 - 1.0) / (-1.0 - v2)
         arc = v16 * (u + uC)
         along_r = within(arc, 3.141592653589793)
-        v4 = (U + 1.0) * (1.0 - U)
-        c_r = np.sqrt(v4)
-        v5 = np.tan(0.5 * along_r)
-        v6 = v5 / (v5 * v5 + 1.0)
-        cos_along_r = -2.0 * (v5 * v6) + 1.0
+        v2 = (U + 1.0) * (1.0 - U)
+        c_r = np.sqrt(v2)
+        v1 = np.tan(0.5 * along_r)
+        v6 = v1 / (v1 * v1 + 1.0)
+        cos_along_r = -2.0 * (v1 * v6) + 1.0
         x_r = c_r * cos_along_r
-        v7 = c_r * v6
-        y_r = k6 * U + k7 * v7
-        z_r = v18 * U + k8 * v7
-        v8 = np.arcsinh(z_r / np.sqrt(v4 * (cos_along_r * cos_along_r) + y_r * y_r))
-        v9 = np.arctan(np.sinh(k9 * (v8 + k10)))
-        goal = -v9
+        v6 = c_r * v6
+        y_r = k6 * U + k7 * v6
+        z_r = v18 * U + k8 * v6
+        v2 = np.arcsinh(z_r / np.sqrt(v2 * (cos_along_r * cos_along_r) + y_r * y_r))
+        v2 = np.arctan(np.sinh(k9 * (v2 + k10)))
+        goal = -v2
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v11 = np.tan(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v12) + 1.0
-            v13 = np.sinh(e * np.arctanh(k11 * v12))
-            v14 = 2.0 * (v12 * np.sqrt(v13 * v13 + 1.0)) - v13
-            miss = v9 + np.arctan2(v14, cos_lat)
-            v17 = (k12 * (v12 * v12) + 1.0) * (miss * np.sqrt(v14 * v14 + cos_lat * cos_lat))
-            loop.advance(lat + k13 * v17)
+            v11 = np.sinh(e * np.arctanh(k11 * v12))
+            v11 = 2.0 * (v12 * np.sqrt(v11 * v11 + 1.0)) - v11
+            miss = v2 + np.arctan2(v11, cos_lat)
+            v11 = (k12 * (v12 * v12) + 1.0) * (miss * np.sqrt(v11 * v11 + cos_lat * cos_lat))
+            loop.advance(lat + k13 * v11)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v10 * np.arctan2(y_r, x_r), 3.141592653589793) + k14)], [
             (loop.converged, 'the iteration did not converge'),
@@ -472,24 +472,24 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC:
         v2 = N + k3
         u_p = heading * (v10 * v1 + k2 * v2) + uC
         Q_p = np.exp(k5 * (k2 * v1 + k4 * v2))
-        v3 = 1 / Q_p
-        v4 = Q_p - v3
+        v2 = 1 / Q_p
+        v1 = Q_p - v2
         v5 = np.tan(k6 * u_p)
         v6 = v5 / (v5 * v5 + 1.0)
-        v7 = (k7 * v4 + k8 * v6) / (Q_p + v3)
-        U_p = 2.0 * v7
-        v8 = k10 * np.log(k9 * ((-2.0 * v7 + 1.0) / (U_p + 1.0)))
-        t_p = np.exp(v8)
+        v2 = (k7 * v1 + k8 * v6) / (Q_p + v2)
+        U_p = 2.0 * v2
+        v2 = k10 * np.log(k9 * ((-2.0 * v2 + 1.0) / (U_p + 1.0)))
+        t_p = np.exp(v2)
         chi = -2.0 * np.arctan(t_p) + 1.5707963267948966
-        v9 = finite(t_p)
-        v11 = v9 * v9 + 1.0
-        v12 = v9 / v11
+        v2 = finite(t_p)
+        v11 = v2 * v2 + 1.0
+        v2 = v2 / v11
         sin_chi = 2.0 / v11 - 1.0
-        v13 = 8.0 * (v12 * v12) - 1.0
-        v14 = v12 * sin_chi * (v13 * (v13 * (k11 * v13 + k12) + k13) + v19)
-        lat = chi + 4.0 * v14
-        v15 = np.arctan2(k14 * v4 + k15 * v6, -2.0 * (v5 * v6) + 1.0)
-        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k16 * v15 + k17)], []
+        v11 = 8.0 * (v2 * v2) - 1.0
+        v11 = v2 * sin_chi * (v11 * (v11 * (k11 * v11 + k12) + k13) + v19)
+        lat = chi + 4.0 * v11
+        v6 = np.arctan2(k14 * v1 + k15 * v6, -2.0 * (v5 * v6) + 1.0)
+        return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(k16 * v6 + k17)], []
 
     return kernel
 
@@ -565,37 +565,37 @@ def jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC:
         v2 = v1 * v1
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
-        v5 = k1 * np.arctanh(e * (v1 / v4)) + np.arcsinh(v1)
-        t = np.exp(-v5)
-        v6 = np.exp(B * v5)
-        v7 = v4 * t / (k2 * (v2 / v3) + 1.0) * np.exp(k3 * v5)
-        v8 = k4 * v6
-        v9 = 1 / v6
-        S = v8 + k5 * v9
-        v10 = 1 / (v6 * v6)
-        v11 = v7 * (k6 * v10 + 0.5)
-        T = v8 + k7 * v9
-        v14 = np.tan(k10 * wrap_degrees(lon + k9))
-        v16 = v14 / (v14 * v14 + 1.0)
-        v17 = -2.0 * (v14 * v16) + 1.0
-        v18 = v12 * S + k11 * v16
+        v1 = k1 * np.arctanh(e * (v1 / v4)) + np.arcsinh(v1)
+        t = np.exp(-v1)
+        v6 = np.exp(B * v1)
+        v1 = v4 * t / (k2 * (v2 / v3) + 1.0) * np.exp(k3 * v1)
+        v4 = k4 * v6
+        v3 = 1 / v6
+        S = v4 + k5 * v3
+        v6 = 1 / (v6 * v6)
+        v2 = v1 * (k6 * v6 + 0.5)
+        T = v4 + k7 * v3
+        v3 = np.tan(k10 * wrap_degrees(lon + k9))
+        v4 = v3 / (v3 * v3 + 1.0)
+        v3 = -2.0 * (v3 * v4) + 1.0
+        v18 = v12 * S + k11 * v4
         U = v18 / T
-        v19 = v15 * (v7 * (k8 * v10 + 0.5) * v18 / (T * T))
-        dU_dlat = k12 * (v11 / T) + v19
-        v22 = v13 * S + k13 * v16
-        v23 = v17 * v17
-        v24 = v22 * v22 + v23
-        v25 = v11 * v17 / v24
-        darc_dlon = k14 * (v23 / v24) + k17 * (v16 * (k15 * S + k16 * v16) / v24)
-        v26 = 1.0 - U
-        v27 = U + 1.0
-        v28 = 1 / v27 + v26 / (v27 * v27)
-        v29 = v28 * (dU_dlat * v27) / v26
-        v30 = v28 * (v17 / T * v27) / v26
-        dE_dlat = k18 * v25 + k19 * v29
-        dE_dlon = v21 * darc_dlon + k20 * v30
-        dN_dlat = k21 * v25 + k22 * v29
-        dN_dlon = v20 * darc_dlon + k23 * v30
+        v18 = v15 * (v1 * (k8 * v6 + 0.5) * v18 / (T * T))
+        dU_dlat = k12 * (v2 / T) + v18
+        v18 = v13 * S + k13 * v4
+        v6 = v3 * v3
+        v18 = v18 * v18 + v6
+        v2 = v2 * v3 / v18
+        darc_dlon = k14 * (v6 / v18) + k17 * (v4 * (k15 * S + k16 * v4) / v18)
+        v18 = 1.0 - U
+        v6 = U + 1.0
+        v4 = 1 / v6 + v18 / (v6 * v6)
+        v1 = v4 * (dU_dlat * v6) / v18
+        v4 = v4 * (v3 / T * v6) / v18
+        dE_dlat = k18 * v2 + k19 * v1
+        dE_dlon = v21 * darc_dlon + k20 * v4
+        dN_dlat = k21 * v2 + k22 * v1
+        dN_dlon = v20 * darc_dlon + k23 * v4
         return [0.017453292519943295 * dE_dlat, 0.017453292519943295 * dE_dlon, 0.017453292519943295 * dN_dlat, 0.017453292519943295 * dN_dlon], []
 
     return kernel
@@ -736,60 +736,60 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC
     def kernel(lat: Any, lon: Any) -> Any:
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
-        v3 = v2 + np.arcsinh(v1)
-        t = np.exp(-v3)
-        v4 = np.exp(B * v3)
-        dQ_dlatC = dH_dlatC * v4 + k2 * np.where(t == 0.0, 0.0, -(v3 * v4))
-        v5 = k3 * v4
-        v6 = 1 / v4
-        S = v5 + k4 * v6
-        v7 = 1 / (v4 * v4)
-        dS_dlatC = dQ_dlatC * (k5 * v7 + 0.5)
-        T = v5 + k6 * v6
-        dT_dlatC = dQ_dlatC * (k7 * v7 + 0.5)
-        v8 = wrap_degrees(lon + k8)
-        v9 = np.tan(k9 * v8)
-        v10 = v9 / (v9 * v9 + 1.0)
-        v11 = -2.0 * (v9 * v10) + 1.0
-        dV_dlatC = k10 * (v8 * v11) + k11 * v11
-        v12 = v41 * S + k12 * v10
+        v2 = v2 + np.arcsinh(v1)
+        t = np.exp(-v2)
+        v1 = np.exp(B * v2)
+        dQ_dlatC = dH_dlatC * v1 + k2 * np.where(t == 0.0, 0.0, -(v2 * v1))
+        v2 = k3 * v1
+        v6 = 1 / v1
+        S = v2 + k4 * v6
+        v1 = 1 / (v1 * v1)
+        dS_dlatC = dQ_dlatC * (k5 * v1 + 0.5)
+        T = v2 + k6 * v6
+        dT_dlatC = dQ_dlatC * (k7 * v1 + 0.5)
+        v1 = wrap_degrees(lon + k8)
+        v6 = np.tan(k9 * v1)
+        v2 = v6 / (v6 * v6 + 1.0)
+        v6 = -2.0 * (v6 * v2) + 1.0
+        dV_dlatC = k10 * (v1 * v6) + k11 * v6
+        v12 = v41 * S + k12 * v2
         U = v12 / T
-        v13 = v42 * S + k13 * v10
+        v13 = v42 * S + k13 * v2
         v14 = v13 / T
-        v15 = v41 * (dS_dlatC / T) + dgamma0_dlatC * v14 - dT_dlatC * v12 / (T * T)
-        dU_dlatC = k14 * (dV_dlatC / T) + v15
-        v16 = v11 / T
-        dU_dalphaC = dgamma0_dalphaC * v14 + k15 * v16
-        arc = np.arctan2(v13, v11)
-        v17 = v11 * v11
-        v18 = v13 * v13 + v17
-        v19 = v11 * (k16 * v10 + k17 * S) / v18
-        v20 = v10 * (k14 * S + k18 * v10)
-        v21 = v20 / v18
-        v22 = v42 * (dS_dlatC * v11 / v18) + v41 * (v11 * dV_dlatC / v18)
-        darc_dlatC = k20 * (v8 * v20 / v18) + (k19 * v21 + (dgamma0_dlatC * v19 + v22))
-        v23 = v17 / v18
-        darc_dalphaC = k22 * v21 + (k21 * v23 + dgamma0_dalphaC * v19)
-        darc_dlonC = k23 * v21 + k24 * v23
-        v24 = U + 1.0
-        v25 = 1.0 - U
-        v26 = np.log(v25 / v24)
-        v27 = 1 / v24 + v25 / (v24 * v24)
-        dv_dlatC = k25 * (v27 * (dU_dlatC * v24) / v25) + k26 * v26
-        v28 = v27 * (dU_dalphaC * v24) / v25
-        v29 = v27 * (v16 * v24) / v25
+        v12 = v41 * (dS_dlatC / T) + dgamma0_dlatC * v14 - dT_dlatC * v12 / (T * T)
+        dU_dlatC = k14 * (dV_dlatC / T) + v12
+        v12 = v6 / T
+        dU_dalphaC = dgamma0_dalphaC * v14 + k15 * v12
+        arc = np.arctan2(v13, v6)
+        v14 = v6 * v6
+        v13 = v13 * v13 + v14
+        v19 = v6 * (k16 * v2 + k17 * S) / v13
+        v2 = v2 * (k14 * S + k18 * v2)
+        v21 = v2 / v13
+        v6 = v42 * (dS_dlatC * v6 / v13) + v41 * (v6 * dV_dlatC / v13)
+        darc_dlatC = k20 * (v1 * v2 / v13) + (k19 * v21 + (dgamma0_dlatC * v19 + v6))
+        v13 = v14 / v13
+        darc_dalphaC = k22 * v21 + (k21 * v13 + dgamma0_dalphaC * v19)
+        darc_dlonC = k23 * v21 + k24 * v13
+        v13 = U + 1.0
+        v21 = 1.0 - U
+        v19 = np.log(v21 / v13)
+        v14 = 1 / v13 + v21 / (v13 * v13)
+        dv_dlatC = k25 * (v14 * (dU_dlatC * v13) / v21) + k26 * v19
+        v6 = v14 * (dU_dalphaC * v13) / v21
+        v14 = v14 * (v12 * v13) / v21
         u = v44 * arc + k27
         du_dlatC = k30 * arc + (v44 * darc_dlatC + k29 * arc) + k28
         du_dkC = k32 * arc + k31
         du_dalphaC = v44 * darc_dalphaC + k33
         dE_dlatC = v49 * du_dlatC + k35 * dv_dlatC
-        dE_dkC = v49 * du_dkC + k36 * v26
-        dE_dalphaC = v49 * du_dalphaC + k37 * v28
-        dE_dlonC = v53 * darc_dlonC + k38 * v29
+        dE_dkC = v49 * du_dkC + k36 * v19
+        dE_dalphaC = v49 * du_dalphaC + k37 * v6
+        dE_dlonC = v53 * darc_dlonC + k38 * v14
         dN_dlatC = k35 * du_dlatC + k41 * dv_dlatC
-        dN_dkC = k35 * du_dkC + k42 * v26
-        dN_dalphaC = k35 * du_dalphaC + k43 * v28
-        dN_dlonC = v52 * darc_dlonC + k44 * v29
-        return [0.017453292519943295 * dE_dlatC, 0.017453292519943295 * dE_dlonC, 0.017453292519943295 * dE_dalphaC, k45 * (v47 * u + k34 * v26), dE_dkC, 1.0, 0.0, 0.017453292519943295 * dN_dlatC, 0.017453292519943295 * dN_dlonC, 0.017453292519943295 * dN_dalphaC, k45 * (k39 * u + k40 * v26), dN_dkC, 0.0, 1.0], []
+        dN_dkC = k35 * du_dkC + k42 * v19
+        dN_dalphaC = k35 * du_dalphaC + k43 * v6
+        dN_dlonC = v52 * darc_dlonC + k44 * v14
+        return [0.017453292519943295 * dE_dlatC, 0.017453292519943295 * dE_dlonC, 0.017453292519943295 * dE_dalphaC, k45 * (v47 * u + k34 * v19), dE_dkC, 1.0, 0.0, 0.017453292519943295 * dN_dlatC, 0.017453292519943295 * dN_dlonC, 0.017453292519943295 * dN_dalphaC, k45 * (k39 * u + k40 * v19), dN_dkC, 0.0, 1.0], []
 
     return kernel

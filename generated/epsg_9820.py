@@ -71,13 +71,13 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         beta = np.arctan(v1 * (v3 / v2 + p0))
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v5 = -2.0 * (v4 * (v4 / (v4 * v4 + 1.0))) + 1.0
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
-        v7 = v6 / (v6 * v6 + 1.0)
-        cos_dlon = -2.0 * (v6 * v7) + 1.0
-        E = k2 * (v5 * v7) + FE
-        N = k3 * (v5 * cos_dlon) + FN
+        v3 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v3 = -2.0 * (v3 * (v3 / (v3 * v3 + 1.0))) + 1.0
+        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v1 = v2 / (v2 * v2 + 1.0)
+        cos_dlon = -2.0 * (v2 * v1) + 1.0
+        E = k2 * (v3 * v1) + FE
+        N = k3 * (v3 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (lat > -90.0, 'the antipode of the origin has no single image'),
@@ -114,25 +114,25 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        E = k3 * (v20 * v22) + FE
-        N = k4 * (v20 * cos_dlon) + FN
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        E = k3 * (v16 * v4) + FE
+        N = k4 * (v16 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (lat > -90.0, 'the antipode of the origin has no single image'),
@@ -178,13 +178,13 @@ def _forward_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         beta = np.arctan(v1 * (v3 / v2 + p0))
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v5 = v4 / (v4 * v4 + 1.0)
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v7 = v6 / (v6 * v6 + 1.0)
-        cos_dlon = -2.0 * (v6 * v7) + 1.0
-        E = k3 * (v5 * v7) + FE
-        N = k1 * (v5 * cos_dlon) + FN
+        v3 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v3 = v3 / (v3 * v3 + 1.0)
+        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v1 = v2 / (v2 * v2 + 1.0)
+        cos_dlon = -2.0 * (v2 * v1) + 1.0
+        E = k3 * (v3 * v1) + FE
+        N = k1 * (v3 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (-0.017453292519943295 * lat > -1.5707963267948966, 'the antipode of the origin has no single image'),
@@ -223,25 +223,25 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = v19 / (v19 * v19 + 1.0)
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        E = k4 * (v20 * v22) + FE
-        N = k2 * (v20 * cos_dlon) + FN
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = v16 / (v16 * v16 + 1.0)
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        E = k4 * (v16 * v4) + FE
+        N = k2 * (v16 * cos_dlon) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
             (-0.017453292519943295 * lat > -1.5707963267948966, 'the antipode of the origin has no single image'),
@@ -307,23 +307,23 @@ def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = tan_latitude(lat)
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
-        v4 = v1 * (v3 / v2 + p0)
-        v5 = v4 * v4 + 1.0
-        v6 = np.sqrt(v5)
-        sin_beta = v4 / v6
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
-        v8 = v7 / (v7 * v7 + 1.0)
-        v9 = (-2.0 * (v7 * v8) + 1.0) / v6
-        north = v26 * sin_beta + k2 * v9
-        up = v28 * sin_beta + v26 * v9
-        v10 = up + 1.0
-        v11 = 0.5 * (v10 * v10) + (2.0 * (v8 * v8 / v5) + 0.5 * (north * north))
-        v12 = np.sqrt(1 / v11)
-        E = k3 * (v8 / v6 * v12) + FE
-        N = k4 * (north * v12) + FN
+        v3 = v1 * (v3 / v2 + p0)
+        v2 = v3 * v3 + 1.0
+        v1 = np.sqrt(v2)
+        sin_beta = v3 / v1
+        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = v3 / (v3 * v3 + 1.0)
+        v3 = (-2.0 * (v3 * v8) + 1.0) / v1
+        north = v26 * sin_beta + k2 * v3
+        up = v28 * sin_beta + v26 * v3
+        v3 = up + 1.0
+        v3 = 0.5 * (v3 * v3) + (2.0 * (v8 * v8 / v2) + 0.5 * (north * north))
+        v3 = np.sqrt(1 / v3)
+        E = k3 * (v8 / v1 * v3) + FE
+        N = k4 * (north * v3) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (v12 < 1518500249.988025, 'the antipode of the origin has no single image'),
+            (v3 < 1518500249.988025, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
@@ -383,35 +383,35 @@ def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = k2 * (v10 * v10) + v19 / v6
-        v21 = np.sqrt(v20)
-        v22 = v10 / v21
-        cos_beta = np.sqrt(v19) / v7 / v21
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v25 = v24 / (v24 * v24 + 1.0)
-        v26 = cos_beta * (-2.0 * (v24 * v25) + 1.0)
-        north = k3 * v22 + k5 * v26
-        up = k6 * v22 + v23 * v26
-        v27 = up + 1.0
-        v28 = 2.0 * (v19 * (v25 * v25) / (v6 * v20)) + 0.5 * (north * north)
-        v29 = np.sqrt(1 / (0.5 * (v27 * v27) + v28))
-        E = k7 * (cos_beta * v25 * v29) + FE
-        N = k8 * (north * v29) + FN
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v14 = k2 * (v10 * v10) + v13 / v6
+        v12 = np.sqrt(v14)
+        v10 = v10 / v12
+        cos_beta = np.sqrt(v13) / v7 / v12
+        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v7 = v12 / (v12 * v12 + 1.0)
+        v12 = cos_beta * (-2.0 * (v12 * v7) + 1.0)
+        north = k3 * v10 + k5 * v12
+        up = k6 * v10 + v23 * v12
+        v12 = up + 1.0
+        v14 = 2.0 * (v13 * (v7 * v7) / (v6 * v14)) + 0.5 * (north * north)
+        v14 = np.sqrt(1 / (0.5 * (v12 * v12) + v14))
+        E = k7 * (cos_beta * v7 * v14) + FE
+        N = k8 * (north * v14) + FN
         return [E, N], [
             (np.abs(lat) <= 90.0, 'the latitude is beyond a pole'),
-            (v29 < 1518500249.988025, 'the antipode of the origin has no single image'),
+            (v14 < 1518500249.988025, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
@@ -487,11 +487,11 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = v3 * v3 - 1.0
         v5 = 2.0 * (v4 * v4) - 1.0
         v6 = v5 * (v5 * (v5 * (k3 * v5 + k4) + k5) + k6)
-        v7 = (v2 - v1) * v3 * v4 * (v5 * (v6 + k7) + k8)
-        v8 = np.arccos(v1) - 0.7853981633974483 + v7
-        lat = 2.0 * v8
+        v6 = (v2 - v1) * v3 * v4 * (v5 * (v6 + k7) + k8)
+        v6 = np.arccos(v1) - 0.7853981633974483 + v6
+        lat = 2.0 * v6
         return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k9)], [
-            (v8 > -0.7853981633974483, 'the antipode of the origin has no single image'),
+            (v6 > -0.7853981633974483, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
@@ -546,29 +546,29 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         x_polar = FN - N
         dlon = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.arccos(within(k2 * np.sqrt(x_polar * x_polar + y_polar * y_polar), 1.0))
-        v3 = v1 - 0.7853981633974483
-        beta = 2.0 * v3
-        v4 = -2.0 * v3
+        v1 = v1 - 0.7853981633974483
+        beta = 2.0 * v1
+        v1 = -2.0 * v1
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v5 = np.tan(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
             cos_lat = -2.0 * (v5 * v6) + 1.0
-            v7 = k3 * (v6 * v6) + 1.0
-            v8 = v2 * (2.0 * (v6 / v7) + k4 * np.arctanh(k5 * v6))
+            v5 = k3 * (v6 * v6) + 1.0
+            v8 = v2 * (2.0 * (v6 / v5) + k4 * np.arctanh(k5 * v6))
             v9 = k6 * v6 + 1.0
             v10 = v19 * v6 + 1.0
-            v11 = -2.0 * v6 + 1.0
-            v12 = e * (v11 / v10)
-            v13 = np.where(v12 == 0.0, 1.0, k4 * (v10 * np.arctanh(v12) / v11)) / v10
-            v14 = sin_lat + 1.0
-            v15 = e * (v14 / v9)
-            v16 = np.where(v15 == 0.0, 1.0, k4 * (v9 * np.arctanh(v15) / v14)) / v9
-            v17 = (v9 / v7 + v2 * v13) * (v10 / v7 + v2 * v16)
-            v18 = np.sqrt(v17)
-            miss = v4 + np.arctan2(v8, cos_lat * v18)
-            loop.advance(lat + k7 * (v7 * v7 * (v18 * miss)))
+            v6 = -2.0 * v6 + 1.0
+            v12 = e * (v6 / v10)
+            v12 = np.where(v12 == 0.0, 1.0, k4 * (v10 * np.arctanh(v12) / v6)) / v10
+            v6 = sin_lat + 1.0
+            v15 = e * (v6 / v9)
+            v15 = np.where(v15 == 0.0, 1.0, k4 * (v9 * np.arctanh(v15) / v6)) / v9
+            v15 = (v9 / v5 + v2 * v12) * (v10 / v5 + v2 * v15)
+            v15 = np.sqrt(v15)
+            miss = v1 + np.arctan2(v8, cos_lat * v15)
+            loop.advance(lat + k7 * (v5 * v5 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k8)], [
             (loop.converged, 'the iteration did not converge'),
@@ -647,11 +647,11 @@ def _reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = v3 * v3 - 1.0
         v5 = 2.0 * (v4 * v4) - 1.0
         v6 = v5 * (v5 * (v5 * (k4 * v5 + k5) + k6) + k7)
-        v7 = (v1 - v2) * v3 * v4 * (v5 * (v6 + k8) + k9)
-        v8 = np.arcsin(v1) - 0.7853981633974483 + v7
-        lat = 2.0 * v8
+        v6 = (v1 - v2) * v3 * v4 * (v5 * (v6 + k8) + k9)
+        v6 = np.arcsin(v1) - 0.7853981633974483 + v6
+        lat = 2.0 * v6
         return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k10)], [
-            (-2.0 * v8 > -1.5707963267948966, 'the antipode of the origin has no single image'),
+            (-2.0 * v6 > -1.5707963267948966, 'the antipode of the origin has no single image'),
         ]
 
     return kernel
@@ -709,29 +709,29 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         x_polar = N + k2
         dlon = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.arcsin(within(k3 * np.sqrt(x_polar * x_polar + y_polar * y_polar), 1.0))
-        v3 = v1 - 0.7853981633974483
-        beta = 2.0 * v3
-        v4 = -2.0 * v3
+        v1 = v1 - 0.7853981633974483
+        beta = 2.0 * v1
+        v1 = -2.0 * v1
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
             v5 = np.tan(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
             cos_lat = -2.0 * (v5 * v6) + 1.0
-            v7 = k4 * (v6 * v6) + 1.0
-            v8 = v2 * (2.0 * (v6 / v7) + k5 * np.arctanh(k6 * v6))
+            v5 = k4 * (v6 * v6) + 1.0
+            v8 = v2 * (2.0 * (v6 / v5) + k5 * np.arctanh(k6 * v6))
             v9 = k7 * v6 + 1.0
             v10 = v19 * v6 + 1.0
-            v11 = -2.0 * v6 + 1.0
-            v12 = e * (v11 / v10)
-            v13 = np.where(v12 == 0.0, 1.0, k5 * (v10 * np.arctanh(v12) / v11)) / v10
-            v14 = sin_lat + 1.0
-            v15 = e * (v14 / v9)
-            v16 = np.where(v15 == 0.0, 1.0, k5 * (v9 * np.arctanh(v15) / v14)) / v9
-            v17 = (v9 / v7 + v2 * v13) * (v10 / v7 + v2 * v16)
-            v18 = np.sqrt(v17)
-            miss = v4 + np.arctan2(v8, cos_lat * v18)
-            loop.advance(lat + k8 * (v7 * v7 * (v18 * miss)))
+            v6 = -2.0 * v6 + 1.0
+            v12 = e * (v6 / v10)
+            v12 = np.where(v12 == 0.0, 1.0, k5 * (v10 * np.arctanh(v12) / v6)) / v10
+            v6 = sin_lat + 1.0
+            v15 = e * (v6 / v9)
+            v15 = np.where(v15 == 0.0, 1.0, k5 * (v9 * np.arctanh(v15) / v6)) / v9
+            v15 = (v9 / v5 + v2 * v12) * (v10 / v5 + v2 * v15)
+            v15 = np.sqrt(v15)
+            miss = v1 + np.arctan2(v8, cos_lat * v15)
+            loop.advance(lat + k8 * (v5 * v5 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k9)], [
             (loop.converged, 'the iteration did not converge'),
@@ -809,14 +809,14 @@ def _reverse_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = 1.0 - half_r
         shrink_r = np.sqrt(v4)
         v5 = -2.0 * half_r + 1.0
-        v6 = v2 * shrink_r
-        z_r = v31 * v5 + k6 * v6
-        x_r = v20 * v5 + k7 * v6
-        v7 = x_r * x_r + v30 * (v3 * v4)
-        cos_beta = np.sqrt(v7)
-        v8 = z_r * z_r / v7 + 1.0
-        v9 = ((p4 / v8 + p3) / v8 + p2) / v8 + p1
-        lat = np.arctan(z_r / cos_beta * (v9 / v8 + p0))
+        v2 = v2 * shrink_r
+        z_r = v31 * v5 + k6 * v2
+        x_r = v20 * v5 + k7 * v2
+        v4 = x_r * x_r + v30 * (v3 * v4)
+        cos_beta = np.sqrt(v4)
+        v4 = z_r * z_r / v4 + 1.0
+        v3 = ((p4 / v4 + p3) / v4 + p2) / v4 + p1
+        lat = np.arctan(z_r / cos_beta * (v3 / v4 + p0))
         return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k8)], []
 
     return kernel
@@ -887,9 +887,9 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v5 = 1.0 - half_r
         shrink_r = np.sqrt(v5)
         v6 = -2.0 * half_r + 1.0
-        v7 = v3 * shrink_r
-        z_r = v27 * v6 + k6 * v7
-        x_r = v20 * v6 + k7 * v7
+        v3 = v3 * shrink_r
+        z_r = v27 * v6 + k6 * v3
+        x_r = v20 * v6 + k7 * v3
         beta = np.arctan2(z_r, np.sqrt(x_r * x_r + v26 * (v4 * v5)))
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
@@ -897,20 +897,20 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v9 = v8 / (v8 * v8 + 1.0)
             sin_lat = 2.0 * v9
             cos_lat = -2.0 * (v8 * v9) + 1.0
-            v10 = k8 * (v9 * v9) + 1.0
-            v11 = v2 * (2.0 * (v9 / v10) + k9 * np.arctanh(k10 * v9))
+            v8 = k8 * (v9 * v9) + 1.0
+            v11 = v2 * (2.0 * (v9 / v8) + k9 * np.arctanh(k10 * v9))
             v12 = k11 * v9 + 1.0
             v13 = v28 * v9 + 1.0
-            v14 = -2.0 * v9 + 1.0
-            v15 = e * (v14 / v13)
-            v16 = np.where(v15 == 0.0, 1.0, k9 * (v13 * np.arctanh(v15) / v14)) / v13
-            v17 = sin_lat + 1.0
-            v18 = e * (v17 / v12)
-            v19 = np.where(v18 == 0.0, 1.0, k9 * (v12 * np.arctanh(v18) / v17)) / v12
-            v21 = (v12 / v10 + v2 * v16) * (v13 / v10 + v2 * v19)
-            v22 = np.sqrt(v21)
-            miss = np.arctan2(v11, cos_lat * v22) - beta
-            loop.advance(lat + k12 * (v10 * v10 * (v22 * miss)))
+            v9 = -2.0 * v9 + 1.0
+            v15 = e * (v9 / v13)
+            v15 = np.where(v15 == 0.0, 1.0, k9 * (v13 * np.arctanh(v15) / v9)) / v13
+            v9 = sin_lat + 1.0
+            v18 = e * (v9 / v12)
+            v18 = np.where(v18 == 0.0, 1.0, k9 * (v12 * np.arctanh(v18) / v9)) / v12
+            v18 = (v12 / v8 + v2 * v15) * (v13 / v8 + v2 * v18)
+            v18 = np.sqrt(v18)
+            miss = np.arctan2(v11, cos_lat * v18) - beta
+            loop.advance(lat + k12 * (v8 * v8 * (v18 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k13)], [
             (loop.converged, 'the iteration did not converge'),
@@ -953,15 +953,15 @@ def _published_reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any)
     def kernel(E: Any, N: Any) -> Any:
         v1 = E + k1
         v2 = N + k2
-        v3 = v1 * v1 + v2 * v2
-        rho = np.sqrt(v3)
+        v2 = v1 * v1 + v2 * v2
+        rho = np.sqrt(v2)
         v5 = v4 * rho
         beta_p = -2.0 * np.arcsin(v5) + 1.5707963267948966
-        v6 = (k3 * rho + 1.0) * (v5 + 1.0)
-        sin_beta_p = 2.0 * v6 - 1.0
-        v7 = k5 * (v3 * v6) - 1.0
-        v8 = rho * np.sqrt(v6) * sin_beta_p * (v7 * (k6 * v7 + k7) + k8)
-        lat = beta_p + k4 * v8
+        v5 = (k3 * rho + 1.0) * (v5 + 1.0)
+        sin_beta_p = 2.0 * v5 - 1.0
+        v2 = k5 * (v2 * v5) - 1.0
+        v2 = rho * np.sqrt(v5) * sin_beta_p * (v2 * (k6 * v2 + k7) + k8)
+        lat = beta_p + k4 * v2
         return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(v1, FN - N) + k9)], []
 
     return kernel
@@ -1003,10 +1003,10 @@ def _published_reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any)
         rho = np.sqrt(v3)
         v5 = v4 * rho
         beta_p = 2.0 * np.arcsin(v5) - 1.5707963267948966
-        v6 = (k3 * rho + 1.0) * (v5 + 1.0)
-        v7 = k5 * (v3 * v6) - 1.0
-        v8 = rho * np.sqrt(v6) * (2.0 * v6 - 1.0) * (v7 * (k6 * v7 + k7) + k8)
-        lat = beta_p + k4 * v8
+        v5 = (k3 * rho + 1.0) * (v5 + 1.0)
+        v3 = k5 * (v3 * v5) - 1.0
+        v3 = rho * np.sqrt(v5) * (2.0 * v5 - 1.0) * (v3 * (k6 * v3 + k7) + k8)
+        lat = beta_p + k4 * v3
         return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(v1, v2) + k9)], []
 
     return kernel
@@ -1073,18 +1073,18 @@ def _published_reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any)
         v3 = (k6 * rho + 1.0) * (v20 * rho + 1.0)
         cos_C = 2.0 * v3 - 1.0
         ratio_2 = np.where(rho == 0.0, k5, k5 * np.sqrt(v3))
-        v4 = v2 * ratio_2
-        up = v25 * cos_C + k7 * v4
-        v5 = v1 * ratio_2
-        across = k8 * v5
-        out = v21 * cos_C + k9 * v4
-        v6 = k1 * (v5 * v5) + out * out
-        v7 = np.sqrt(v6)
-        beta_p = np.arctan2(up, v7)
-        v8 = v6 + up * up
-        v9 = 2.0 * (v6 / v8) - 1.0
-        v10 = up * v7 / v8 * (v9 * (k10 * v9 + k11) + k12)
-        lat = beta_p + 2.0 * v10
+        v2 = v2 * ratio_2
+        up = v25 * cos_C + k7 * v2
+        v1 = v1 * ratio_2
+        across = k8 * v1
+        out = v21 * cos_C + k9 * v2
+        v1 = k1 * (v1 * v1) + out * out
+        v2 = np.sqrt(v1)
+        beta_p = np.arctan2(up, v2)
+        v3 = v1 + up * up
+        v1 = 2.0 * (v1 / v3) - 1.0
+        v1 = up * v2 / v3 * (v1 * (k10 * v1 + k11) + k12)
+        lat = beta_p + 2.0 * v1
         return [57.29577951308232 * within(lat, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(across, out) + k13)], []
 
     return kernel
@@ -1124,27 +1124,27 @@ def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        v19 = np.sqrt(v18)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), v19 / v7)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = -2.0 * (v20 * v21) + 1.0
-        v23 = v21 / (v19 * (v9 * v9))
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v25 = v24 / (v24 * v24 + 1.0)
-        cos_dlon = -2.0 * (v24 * v25) + 1.0
-        return [k3 * (v23 * v25), k4 * (v22 * cos_dlon), k5 * (v23 * cos_dlon), k6 * (v22 * v25)], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        v16 = np.sqrt(v16)
+        beta = np.arctan2(v3 * (v4 + v4 / v6), v16 / v7)
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v7 = v4 / (v4 * v4 + 1.0)
+        v4 = -2.0 * (v4 * v7) + 1.0
+        v7 = v7 / (v16 * (v6 * v6))
+        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = v16 / (v16 * v16 + 1.0)
+        cos_dlon = -2.0 * (v16 * v6) + 1.0
+        return [k3 * (v7 * v6), k4 * (v4 * cos_dlon), k5 * (v7 * cos_dlon), k6 * (v4 * v6)], []
 
     return kernel
 
@@ -1179,27 +1179,27 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        v19 = np.sqrt(v18)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), v19 / v7)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = -2.0 * (v20 * v21) + 1.0
-        v23 = v21 / (v19 * (v9 * v9))
-        v24 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v25 = v24 / (v24 * v24 + 1.0)
-        cos_dlon = -2.0 * (v24 * v25) + 1.0
-        return [k3 * (v23 * v25), k4 * (v22 * cos_dlon), k5 * (v23 * cos_dlon), k6 * (v22 * v25)], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        v16 = np.sqrt(v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), v16 / v7)
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v7 = v4 / (v4 * v4 + 1.0)
+        v4 = -2.0 * (v4 * v7) + 1.0
+        v7 = v7 / (v16 * (v6 * v6))
+        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = v16 / (v16 * v16 + 1.0)
+        cos_dlon = -2.0 * (v16 * v6) + 1.0
+        return [k3 * (v7 * v6), k4 * (v4 * cos_dlon), k5 * (v7 * cos_dlon), k6 * (v4 * v6)], []
 
     return kernel
 
@@ -1236,26 +1236,26 @@ def _jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        v19 = np.sqrt(v18)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), v19 / v7)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = (-2.0 * (v20 * v21) + 1.0) / (v19 * (v9 * v9))
-        v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v24 = v23 / (v23 * v23 + 1.0)
-        cos_dlon = -2.0 * (v23 * v24) + 1.0
-        return [k3 * (v22 * v24), k4 * (v21 * cos_dlon), k5 * (v22 * cos_dlon), k6 * (v21 * v24)], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        v16 = np.sqrt(v16)
+        beta = np.arctan2(v3 * (v4 + v4 / v6), v16 / v7)
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v7 = v4 / (v4 * v4 + 1.0)
+        v4 = (-2.0 * (v4 * v7) + 1.0) / (v16 * (v6 * v6))
+        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = v16 / (v16 * v16 + 1.0)
+        cos_dlon = -2.0 * (v16 * v6) + 1.0
+        return [k3 * (v4 * v6), k4 * (v7 * cos_dlon), k5 * (v4 * cos_dlon), k6 * (v7 * v6)], []
 
     return kernel
 
@@ -1292,26 +1292,26 @@ def _jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        v19 = np.sqrt(v18)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), v19 / v7)
-        v20 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v21 = v20 / (v20 * v20 + 1.0)
-        v22 = (-2.0 * (v20 * v21) + 1.0) / (v19 * (v9 * v9))
-        v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v24 = v23 / (v23 * v23 + 1.0)
-        cos_dlon = -2.0 * (v23 * v24) + 1.0
-        return [k3 * (v22 * v24), k4 * (v21 * cos_dlon), k5 * (v22 * cos_dlon), k6 * (v21 * v24)], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        v16 = np.sqrt(v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), v16 / v7)
+        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v7 = v4 / (v4 * v4 + 1.0)
+        v4 = (-2.0 * (v4 * v7) + 1.0) / (v16 * (v6 * v6))
+        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = v16 / (v16 * v16 + 1.0)
+        cos_dlon = -2.0 * (v16 * v6) + 1.0
+        return [k3 * (v4 * v6), k4 * (v7 * cos_dlon), k5 * (v4 * cos_dlon), k6 * (v7 * v6)], []
 
     return kernel
 
@@ -1378,46 +1378,46 @@ def _jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 + v8 / v9
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 + v4 / v5
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = np.sqrt(v19)
-        v21 = v9 * v9
-        v23 = v20 * v21
-        v26 = k2 * (v10 * v10) + v19 / v6
-        v28 = np.sqrt(v26)
-        v29 = v10 / v28
-        cos_beta = v20 / v7 / v28
-        v30 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v31 = v30 / (v30 * v30 + 1.0)
-        v32 = -2.0 * (v30 * v31) + 1.0
-        deast_dlon = cos_beta * v32
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v14 = np.sqrt(v13)
+        v5 = v5 * v5
+        v12 = v14 * v5
+        v11 = k2 * (v10 * v10) + v13 / v6
+        v4 = np.sqrt(v11)
+        v29 = v10 / v4
+        cos_beta = v14 / v7 / v4
+        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v14 = v4 / (v4 * v4 + 1.0)
+        v4 = -2.0 * (v4 * v14) + 1.0
+        deast_dlon = cos_beta * v4
         north = v24 * v29 + k4 * deast_dlon
-        v33 = v29 * v32
-        v34 = (v22 * cos_beta + k5 * v33) / v23
-        v35 = cos_beta * v31
+        v33 = v29 * v4
+        v34 = (v22 * cos_beta + k5 * v33) / v12
+        v35 = cos_beta * v14
         up = k5 * v29 + v22 * deast_dlon
-        v36 = v6 * v26
-        v37 = v31 * v31
+        v6 = v6 * v11
+        v37 = v14 * v14
         v38 = up + 1.0
-        v39 = 0.5 * (v38 * v38) + (2.0 * (v19 * v37 / v36) + 0.5 * (north * north))
+        v39 = 0.5 * (v38 * v38) + (2.0 * (v13 * v37 / v6) + 0.5 * (north * north))
         v40 = np.sqrt(1 / v39)
-        v41 = v39 * v39
-        v42 = k7 * (v10 * v37 / (v26 * (v7 * v21)) / v40 / v41)
-        v43 = (v25 * cos_beta + k6 * v33) / v23 * v38 / v40 / v41
-        dk_dlat = k8 * v43 + (v42 + k8 * (north * v34 / v40 / v41))
-        v44 = -1.4142135623730951 * (v32 * (v19 * v31) / v36 / v40 / v41) + k9 * (north * v35 / v40 / v41)
-        dk_dlon = k10 * (v35 * v38 / v40 / v41) + v44
-        dx_dlat = v27 * (v29 * v31 / v23 * v40) + 2.0 * (v35 * dk_dlat)
+        v39 = v39 * v39
+        v37 = k7 * (v10 * v37 / (v11 * (v7 * v5)) / v40 / v39)
+        v33 = (v25 * cos_beta + k6 * v33) / v12 * v38 / v40 / v39
+        dk_dlat = k8 * v33 + (v37 + k8 * (north * v34 / v40 / v39))
+        v6 = -1.4142135623730951 * (v4 * (v13 * v14) / v6 / v40 / v39) + k9 * (north * v35 / v40 / v39)
+        dk_dlon = k10 * (v35 * v38 / v40 / v39) + v6
+        dx_dlat = v27 * (v29 * v14 / v12 * v40) + 2.0 * (v35 * dk_dlat)
         dx_dlon = 1.4142135623730951 * (deast_dlon * v40) + 2.0 * (v35 * dk_dlon)
         dy_dlat = north * dk_dlat + k11 * (v34 * v40)
         dy_dlon = north * dk_dlon + k12 * (v35 * v40)
@@ -1488,46 +1488,46 @@ def _jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = np.sqrt(v19)
-        v21 = v9 * v9
-        v23 = v20 * v21
-        v26 = k2 * (v10 * v10) + v19 / v6
-        v28 = np.sqrt(v26)
-        v29 = v10 / v28
-        cos_beta = v20 / v7 / v28
-        v30 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
-        v31 = v30 / (v30 * v30 + 1.0)
-        v32 = -2.0 * (v30 * v31) + 1.0
-        deast_dlon = cos_beta * v32
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v14 = np.sqrt(v13)
+        v5 = v5 * v5
+        v12 = v14 * v5
+        v11 = k2 * (v10 * v10) + v13 / v6
+        v4 = np.sqrt(v11)
+        v29 = v10 / v4
+        cos_beta = v14 / v7 / v4
+        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v14 = v4 / (v4 * v4 + 1.0)
+        v4 = -2.0 * (v4 * v14) + 1.0
+        deast_dlon = cos_beta * v4
         north = v24 * v29 + k4 * deast_dlon
-        v33 = v29 * v32
-        v34 = (v22 * cos_beta + k5 * v33) / v23
-        v35 = cos_beta * v31
+        v33 = v29 * v4
+        v34 = (v22 * cos_beta + k5 * v33) / v12
+        v35 = cos_beta * v14
         up = k5 * v29 + v22 * deast_dlon
-        v36 = v6 * v26
-        v37 = v31 * v31
+        v6 = v6 * v11
+        v37 = v14 * v14
         v38 = up + 1.0
-        v39 = 0.5 * (v38 * v38) + (2.0 * (v19 * v37 / v36) + 0.5 * (north * north))
+        v39 = 0.5 * (v38 * v38) + (2.0 * (v13 * v37 / v6) + 0.5 * (north * north))
         v40 = np.sqrt(1 / v39)
-        v41 = v39 * v39
-        v42 = k7 * (v10 * v37 / (v26 * (v7 * v21)) / v40 / v41)
-        v43 = (v25 * cos_beta + k6 * v33) / v23 * v38 / v40 / v41
-        dk_dlat = k8 * v43 + (v42 + k8 * (north * v34 / v40 / v41))
-        v44 = -1.4142135623730951 * (v32 * (v19 * v31) / v36 / v40 / v41) + k9 * (north * v35 / v40 / v41)
-        dk_dlon = k10 * (v35 * v38 / v40 / v41) + v44
-        dx_dlat = v27 * (v29 * v31 / v23 * v40) + 2.0 * (v35 * dk_dlat)
+        v39 = v39 * v39
+        v37 = k7 * (v10 * v37 / (v11 * (v7 * v5)) / v40 / v39)
+        v33 = (v25 * cos_beta + k6 * v33) / v12 * v38 / v40 / v39
+        dk_dlat = k8 * v33 + (v37 + k8 * (north * v34 / v40 / v39))
+        v6 = -1.4142135623730951 * (v4 * (v13 * v14) / v6 / v40 / v39) + k9 * (north * v35 / v40 / v39)
+        dk_dlon = k10 * (v35 * v38 / v40 / v39) + v6
+        dx_dlat = v27 * (v29 * v14 / v12 * v40) + 2.0 * (v35 * dk_dlat)
         dx_dlon = 1.4142135623730951 * (deast_dlon * v40) + 2.0 * (v35 * dk_dlon)
         dy_dlat = north * dk_dlat + k11 * (v34 * v40)
         dy_dlon = north * dk_dlon + k12 * (v35 * v40)
@@ -1567,24 +1567,24 @@ def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 + v4 / v6), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
 
     return kernel
 
@@ -1616,24 +1616,24 @@ def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
 
     return kernel
 
@@ -1667,24 +1667,24 @@ def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 + v8 / v9), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = v19 / (v19 * v19 + 1.0)
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 + v4 / v6), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = v16 / (v16 * v16 + 1.0)
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
 
     return kernel
 
@@ -1718,24 +1718,24 @@ def _parameter_jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v1 * v8 + 1.0
-        v11 = v2 * v8 + 1.0
-        v12 = 1.0 - v8
+        v4 = v4 / v7
+        v6 = v2 * (v5 / v6) + 1.0
+        v5 = v1 * v4 + 1.0
+        v11 = v2 * v4 + 1.0
+        v12 = 1.0 - v4
         v13 = e * (v12 / v11)
-        v14 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
-        v15 = v8 + 1.0
-        v16 = e * (v15 / v10)
-        v17 = np.where(v16 == 0.0, 1.0, k1 * (v10 * np.arctanh(v16) / v15)) / v10
-        v18 = (v10 / v9 + v3 * v14) * (v11 / v9 + v3 * v17)
-        beta = np.arctan2(v3 * (v8 / v9 + k1 * np.arctanh(e * v8)), np.sqrt(v18) / v7)
-        v19 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
-        v20 = v19 / (v19 * v19 + 1.0)
-        v21 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
-        v22 = v21 / (v21 * v21 + 1.0)
-        cos_dlon = -2.0 * (v21 * v22) + 1.0
-        return [np.nan, k3 * (v20 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v20 * v22), 0.0, 1.0], []
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v12)) / v11
+        v12 = v4 + 1.0
+        v16 = e * (v12 / v5)
+        v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
+        v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
+        beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
+        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = v16 / (v16 * v16 + 1.0)
+        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = v6 / (v6 * v6 + 1.0)
+        cos_dlon = -2.0 * (v6 * v4) + 1.0
+        return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
 
     return kernel
 
@@ -1812,44 +1812,44 @@ def _parameter_jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 + v8 / v9
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 + v4 / v5
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = k2 * (v10 * v10) + v19 / v6
-        v21 = np.sqrt(v20)
-        v22 = v10 / v21
-        cos_beta = np.sqrt(v19) / v7 / v21
-        v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v25 = v23 / (v23 * v23 + 1.0)
-        v26 = -2.0 * (v23 * v25) + 1.0
-        v27 = cos_beta * v26
-        north = k3 * v22 + k5 * v27
-        v28 = k6 * v22 + k7 * v27
-        v29 = cos_beta * v25
-        up = k8 * v22 + v24 * v27
-        v30 = v6 * v20
-        v33 = up + 1.0
-        v34 = 2.0 * (v19 * (v25 * v25) / v30) + 0.5 * (north * north)
-        v35 = 0.5 * (v33 * v33) + v34
-        v36 = np.sqrt(1 / v35)
-        v37 = v35 * v35
-        v38 = 1.4142135623730951 * (v26 * (v19 * v25) / v30 / v36 / v37) + v31 * (north * v29 / v36 / v37)
-        dk_dlon0 = k9 * (v29 * v33 / v36 / v37) + v38
-        v39 = north * v28 / v36 / v37 + north * v33 / v36 / v37
-        v40 = v29 * v36
-        dx_dlon0 = -1.4142135623730951 * (v27 * v36) + 2.0 * (v29 * dk_dlon0)
-        dy_dlon0 = north * dk_dlon0 + k11 * v40
-        dy_dlat0 = k10 * (north * v39) + v32 * (v28 * v36)
-        dE_dlat0 = k12 * (v29 * v39) + k13 * v40
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v14 = k2 * (v10 * v10) + v13 / v6
+        v12 = np.sqrt(v14)
+        v10 = v10 / v12
+        cos_beta = np.sqrt(v13) / v7 / v12
+        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v7 = v12 / (v12 * v12 + 1.0)
+        v12 = -2.0 * (v12 * v7) + 1.0
+        v11 = cos_beta * v12
+        north = k3 * v10 + k5 * v11
+        v5 = k6 * v10 + k7 * v11
+        v4 = cos_beta * v7
+        up = k8 * v10 + v24 * v11
+        v14 = v6 * v14
+        v6 = up + 1.0
+        v10 = 2.0 * (v13 * (v7 * v7) / v14) + 0.5 * (north * north)
+        v10 = 0.5 * (v6 * v6) + v10
+        v36 = np.sqrt(1 / v10)
+        v10 = v10 * v10
+        v14 = 1.4142135623730951 * (v12 * (v13 * v7) / v14 / v36 / v10) + v31 * (north * v4 / v36 / v10)
+        dk_dlon0 = k9 * (v4 * v6 / v36 / v10) + v14
+        v10 = north * v5 / v36 / v10 + north * v6 / v36 / v10
+        v6 = v4 * v36
+        dx_dlon0 = -1.4142135623730951 * (v11 * v36) + 2.0 * (v4 * dk_dlon0)
+        dy_dlon0 = north * dk_dlon0 + k11 * v6
+        dy_dlat0 = k10 * (north * v10) + v32 * (v5 * v36)
+        dE_dlat0 = k12 * (v4 * v10) + k13 * v6
         dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v36)
         return [0.017453292519943295 * dE_dlat0, k16 * dx_dlon0, 1.0, 0.0, 0.017453292519943295 * dN_dlat0, k17 * dy_dlon0, 0.0, 1.0], []
 
@@ -1928,44 +1928,44 @@ def _parameter_jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v5 = v4 * v4
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
-        v8 = v4 / v7
-        v9 = v2 * (v5 / v6) + 1.0
-        v10 = v8 / v9 + k1 * np.arctanh(e * v8)
-        v11 = v1 * v8 + 1.0
-        v12 = v2 * v8 + 1.0
-        v13 = 1.0 - v8
+        v4 = v4 / v7
+        v5 = v2 * (v5 / v6) + 1.0
+        v10 = v4 / v5 + k1 * np.arctanh(e * v4)
+        v11 = v1 * v4 + 1.0
+        v12 = v2 * v4 + 1.0
+        v13 = 1.0 - v4
         v14 = e * (v13 / v12)
-        v15 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
-        v16 = v8 + 1.0
-        v17 = e * (v16 / v11)
-        v18 = np.where(v17 == 0.0, 1.0, k1 * (v11 * np.arctanh(v17) / v16)) / v11
-        v19 = (v11 / v9 + v3 * v15) * (v12 / v9 + v3 * v18)
-        v20 = k2 * (v10 * v10) + v19 / v6
-        v21 = np.sqrt(v20)
-        v22 = v10 / v21
-        cos_beta = np.sqrt(v19) / v7 / v21
-        v23 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
-        v25 = v23 / (v23 * v23 + 1.0)
-        v26 = -2.0 * (v23 * v25) + 1.0
-        v27 = cos_beta * v26
-        north = k3 * v22 + k5 * v27
-        v28 = k6 * v22 + k7 * v27
-        v29 = cos_beta * v25
-        up = k8 * v22 + v24 * v27
-        v30 = v6 * v20
-        v33 = up + 1.0
-        v34 = 2.0 * (v19 * (v25 * v25) / v30) + 0.5 * (north * north)
-        v35 = 0.5 * (v33 * v33) + v34
-        v36 = np.sqrt(1 / v35)
-        v37 = v35 * v35
-        v38 = 1.4142135623730951 * (v26 * (v19 * v25) / v30 / v36 / v37) + v31 * (north * v29 / v36 / v37)
-        dk_dlon0 = k9 * (v29 * v33 / v36 / v37) + v38
-        v39 = north * v28 / v36 / v37 + north * v33 / v36 / v37
-        v40 = v29 * v36
-        dx_dlon0 = -1.4142135623730951 * (v27 * v36) + 2.0 * (v29 * dk_dlon0)
-        dy_dlon0 = north * dk_dlon0 + k11 * v40
-        dy_dlat0 = k10 * (north * v39) + v32 * (v28 * v36)
-        dE_dlat0 = k12 * (v29 * v39) + k13 * v40
+        v14 = np.where(v14 == 0.0, 1.0, k1 * (v12 * np.arctanh(v14) / v13)) / v12
+        v4 = v4 + 1.0
+        v13 = e * (v4 / v11)
+        v13 = np.where(v13 == 0.0, 1.0, k1 * (v11 * np.arctanh(v13) / v4)) / v11
+        v13 = (v11 / v5 + v3 * v14) * (v12 / v5 + v3 * v13)
+        v14 = k2 * (v10 * v10) + v13 / v6
+        v12 = np.sqrt(v14)
+        v10 = v10 / v12
+        cos_beta = np.sqrt(v13) / v7 / v12
+        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v7 = v12 / (v12 * v12 + 1.0)
+        v12 = -2.0 * (v12 * v7) + 1.0
+        v11 = cos_beta * v12
+        north = k3 * v10 + k5 * v11
+        v5 = k6 * v10 + k7 * v11
+        v4 = cos_beta * v7
+        up = k8 * v10 + v24 * v11
+        v14 = v6 * v14
+        v6 = up + 1.0
+        v10 = 2.0 * (v13 * (v7 * v7) / v14) + 0.5 * (north * north)
+        v10 = 0.5 * (v6 * v6) + v10
+        v36 = np.sqrt(1 / v10)
+        v10 = v10 * v10
+        v14 = 1.4142135623730951 * (v12 * (v13 * v7) / v14 / v36 / v10) + v31 * (north * v4 / v36 / v10)
+        dk_dlon0 = k9 * (v4 * v6 / v36 / v10) + v14
+        v10 = north * v5 / v36 / v10 + north * v6 / v36 / v10
+        v6 = v4 * v36
+        dx_dlon0 = -1.4142135623730951 * (v11 * v36) + 2.0 * (v4 * dk_dlon0)
+        dy_dlon0 = north * dk_dlon0 + k11 * v6
+        dy_dlat0 = k10 * (north * v10) + v32 * (v5 * v36)
+        dE_dlat0 = k12 * (v4 * v10) + k13 * v6
         dN_dlat0 = k14 * dy_dlat0 + k15 * (north * v36)
         return [0.017453292519943295 * dE_dlat0, k16 * dx_dlon0, 1.0, 0.0, 0.017453292519943295 * dN_dlat0, k17 * dy_dlon0, 0.0, 1.0], []
 

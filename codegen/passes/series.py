@@ -46,8 +46,8 @@ def latitude(lowering: Lowering, function: Expr, x: Node, inverse: bool) -> Node
         lowering.assumed[Eq(e, 0)] = False
         return None
     if g.bound(x) > g.bound(g.const(S.Pi / 2)):
-        terms = series.auxiliary_series(name, _LATITUDE_ORDER, inverse)
-        return _perturbed(lowering, [c.xreplace({series.N: n}) for c in terms], x)
+        sines = series.auxiliary_series(name, _LATITUDE_ORDER, inverse)
+        return _perturbed(lowering, [c.xreplace({series.N: n}) for c in sines], x)
     # As a ratio of tangents, which the steps on either side mostly have or want.
     tangent = angles.tangent(g, x)
     terms = [c.xreplace({series.N: n}) for c in _ratio_in_powers(name, inverse)]

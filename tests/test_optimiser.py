@@ -1,0 +1,106 @@
+"""Each pass of the optimiser gives the value of what was written, in fewer or cheaper operations."""
+
+from fractions import Fraction
+from types import ModuleType
+
+import numpy as np
+import pytest
+from sympy import (
+    Rational,
+    asin,
+    asinh,
+    atan,
+    atan2,
+    atanh,
+    cos,
+    cosh,
+    exp,
+    log,
+    pi,
+    sin,
+    sinh,
+)
+
+from geoproof.codegen.numpy.module import module_source
+from geoproof.codegen.plan import variants
+from geoproof.codegen.schedule import reachable
+from geoproof.formulas import COEFFICIENT, PLANE, PLANE_TARGET, geodesy, method, parameter, tan, where
+from geoproof.units import Exact
+from geoproof.verify.machine import Machine
+
+c = parameter("Constant", "c", COEFFICIENT)
+CIRCULAR = {"sin", "cos", "tan", "atan", "atan2", "asin"}
+HYPERBOLIC = {"sinh", "cosh", "asinh", "atanh", "exp", "log", "pow"}
+
+
+def trial(function, irreversible="not asked for"):
+    def definition(s, x, y):
+        results = function(x, y)
+        return results if isinstance(results, tuple) else (results, y)
+
+    return method("Trial", parameters=(c,), source=PLANE, target=PLANE_TARGET, irreversible=irreversible)(definition)
+
+
+def calls(made, name="forward"):
+    """The costly operations of the first variant."""
+    nodes = reachable(variants(made, name)[0].results)
+    return sorted(x.op for x in nodes if x.op in CIRCULAR | HYPERBOLIC | {"loop"})
+
+
+def assert_equivalent(made, name, constant):
+    module = ModuleType("trial")
+    exec(module_source(made), vars(module))
+    points = np.random.default_rng(5).uniform(0.05, 0.95, (2, 20))
+    with np.errstate(all="ignore"):
+        found, _ = getattr(module, name)(np.longdouble(constant.p) / constant.q)(*points)
+    machine = Machine(made.formula, [Exact(Fraction(constant.p, constant.q))], 30)
+    exact = np.array([machine.run(name, point) for point in points.T.tolist()], dtype=float).T
+    np.testing.assert_allclose(found, exact, rtol=2e-15, atol=1e-15)
+
+
+def complex_series(x, y):
+    real = sum(c**k * sin(2 * k * x) * cosh(2 * k * y) for k in (1, 2, 3))
+    return x + real, y + sum(c**k * cos(2 * k * x) * sinh(2 * k * y) for k in (1, 2, 3))
+
+
+FORWARD = {
+    "inverse pairs": (lambda x, y: cos(atan2(y, x) + 2 * atan(x) - asin(y) + c), []),
+    "hyperbolic pairs": (lambda x, y: cosh(2 * asinh(x) - atanh(y)), []),
+    "one tangent": (lambda x, y: sin(x) + y * cos(x) + c, ["tan"]),
+    "powers through exp and log": (lambda x, y: exp(-x) ** c, ["exp"]),
+    "the Mercator logarithm": (lambda x, y: log(tan(pi / 4 + atan2(x, y + 1) / 2)), ["asinh"]),
+    "sine series": (lambda x, y: sum(c**k * sin(2 * k * x) for k in range(1, 6)), ["tan"]),
+    "cosine series": (lambda x, y: sum(c**k * cos(2 * k * x) for k in range(1, 6)), ["tan"]),
+    "complex series": (complex_series, ["sinh", "tan"]),
+    "polynomial": (lambda x, y: x * (1 + x**2 / 3) ** 3 + x**5, []),
+    "conformal latitude": (lambda x, y: sinh(geodesy.isometric(atan(x), c)), []),
+    "authalic latitude": (lambda x, y: sin(geodesy.authalic(atan(x), c)), []),
+    "the parameter's branch": (lambda x, y: where(c > 0, x, sin(x)), []),
+}
+
+
+@pytest.mark.parametrize("name", FORWARD)
+def test_forward_pass(name):
+    function, expected = FORWARD[name]
+    made = trial(function)
+    assert calls(made) == expected
+    for constant in (Rational(85, 1000), Rational(3, 10)):  # as eccentricities: the last with a series, and one without
+        assert_equivalent(made, "forward", constant)
+
+
+REVERSE = {
+    "sine series": (lambda x, y: x + c / 30 * sin(2 * x) + c**2 / 900 * sin(4 * x), False),
+    "conformal latitude": (lambda x, y: geodesy.isometric(x, c), False),
+    "authalic latitude": (lambda x, y: geodesy.authalic(x, c), False),
+    "chord passes": (lambda x, y: x * (1 + c * x**2), True),
+    "chord passes in a pair": (lambda x, y: (x * (1 + c * y**2), y * (1 + c * x * y)), True),
+}
+
+
+@pytest.mark.parametrize("name", REVERSE)
+def test_reverse_pass(name):
+    function, iterates = REVERSE[name]
+    made = trial(function, irreversible=None)
+    assert ("loop" in calls(made, "reverse")) == iterates
+    for constant in (Rational(85, 1000), Rational(3, 10)):
+        assert_equivalent(made, "reverse", constant)
