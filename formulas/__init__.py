@@ -32,6 +32,7 @@ from geoproof.formulas.language.symbols import (
 from geoproof.units import (
     ANGLE,
     COEFFICIENT,
+    CRS_CODE,
     EPOCH,
     FILE,
     LATITUDE,
@@ -54,6 +55,7 @@ __all__ = [
     "Axis",
     "COEFFICIENT",
     "CONFORMAL",
+    "CRS_CODE",
     "Case",
     "EPOCH",
     "EQUAL_AREA",

@@ -116,7 +116,7 @@ class Kind:
 
     @property
     def numeric(self) -> bool:
-        return self.dimension != "file"
+        return self.dimension not in ("file", "code")
 
 
 _DEGREE = Exact(Fraction(1, 180), 1)
@@ -138,5 +138,7 @@ SCALE_RATE = Kind("scale rate", "scale rate", "ppm/year", _PPM)
 # A coordinate of any system, used as the number it is. Given with a unit, it becomes metres or degrees.
 ORDINATE = Kind("ordinate", "any", "unit of the coordinates")
 FILE = Kind("file", "file", "path")
+# Names a CRS, such as the one that a grid is interpolated in. It takes no part in the arithmetic, and may be left out.
+CRS_CODE = Kind("CRS code", "code", "EPSG code")
 
 KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}

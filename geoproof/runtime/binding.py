@@ -22,7 +22,10 @@ Parameters = Mapping[Any, Any] | Iterable[tuple[Any, Any]] | None
 
 @dataclass(frozen=True)
 class Binding:
-    """A method with its ellipsoids and its parameter values: an Exact in the kind's unit, or an opened file."""
+    """A method with its ellipsoids and its parameter values: an Exact in the kind's unit, or an opened file.
+
+    A CRS code is an int, or None if it was left out.
+    """
 
     method: MethodInfo
     values: tuple[Any, ...]
@@ -43,6 +46,7 @@ def bind(method: MethodInfo, parameters: Parameters, ellipsoid: Any = None, targ
         if parameter in given:
             raise GeoproofError(f"{method}: {parameter} is given twice, as {given[parameter][0]!r} and as {key!r}.")
         given[parameter] = key, value
+    given = {parameter: (None, None) for parameter in method.parameters if parameter.kind == units.CRS_CODE} | given
     if missing := [parameter for parameter in method.parameters if parameter not in given]:
         listed = ", ".join(f"{parameter} [{parameter.unit}]" for parameter in missing[:8])
         more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
@@ -78,8 +82,17 @@ def find_parameter(method: MethodInfo, key: Any) -> ParameterInfo:
     raise GeoproofError(f"{method} has no parameter {key!r}.{near or f' Its parameters: {takes}.'}")
 
 
+def _crs_code(value: Any) -> int:
+    found = re.fullmatch(r"(?:EPSG:+)?([1-9][0-9]{0,8})(?:\.0*)?", str(value).strip(), re.IGNORECASE)
+    if not found:
+        raise GeoproofError(f"expected an EPSG code such as 4258 or 'EPSG:4258', not {value!r}")
+    return int(found[1])
+
+
 def _value(method: MethodInfo, parameter: ParameterInfo, value: Any) -> Any:
     try:
+        if parameter.kind == units.CRS_CODE:
+            return None if value is None else _crs_code(value)
         if not parameter.kind.numeric:
             module, _, function = parameter.options["opener"].partition(":")
             return getattr(import_module(module), function)(value, parameter)
