@@ -81,6 +81,23 @@ def _(s: Sheet, across: Expr, along: Expr, *, azimuth: Expr) -> Pair:
     return exp(asinh(s.z / hypot(s.x, s.y))), atan2(s.y, s.x)
 
 
+@block("stereographic map of the sphere", outputs=2)
+def stereographic_sphere(s: Sheet, lat: Expr, lon: Expr, *, centre: Expr) -> Pair:
+    """The sphere of unit diameter on the plane that touches it at latitude `centre`."""
+    s.require(Abs(lon) <= pi, _OVERLAP)
+    s.north, s.up = _turned(sin(lat), cos(lat) * cos(lon), centre)
+    s.east = cos(lat) * sin(lon)
+    s.B = exactly(1 + s.up, (s.east**2 + s.north**2 + (1 + s.up) ** 2) / 2)  # the second holds near the antipode
+    s.require(s.B > EDGE_SLACK**2, "the antipode of the origin is at infinity")
+    return s.east / s.B, s.north / s.B
+
+
+@stereographic_sphere.inverse
+def _(s: Sheet, x: Expr, y: Expr, *, centre: Expr) -> Pair:
+    s.z, s.x = _turned(y, (1 - x**2 - y**2) / 2, -centre)  # with x, a vector to the point, not of unit length
+    return atan2(s.z, hypot(s.x, x)), atan2(x, s.x)
+
+
 @block("equal-area radial map of the sphere", outputs=2)
 def azimuthal_equal_area(s: Sheet, lat: Expr, lon: Expr, *, centre: Expr) -> Pair:
     """The unit sphere on the plane that touches it at latitude `centre`. The step k is the radial factor."""
