@@ -53,6 +53,7 @@ class Check:
     limit: float | None
     unit: str = "m"
     detail: str = ""  # where the worst was, and how it was judged
+    group: str = "consistency"  # or property, series, relation, code
 
 
 @dataclass
@@ -76,6 +77,7 @@ class MethodFindings:
     errata: list[Erratum] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     unchecked: list[Unchecked] = field(default_factory=list)
+    successor: int | None = None
 
 
 def plain(value: Any) -> Any:
@@ -87,5 +89,5 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def as_json(findings: Iterable[MethodFindings]) -> dict[str, Any]:
-    return {"format": FORMAT, "methods": [plain(asdict(method)) for method in findings]}
+def as_json(findings: Iterable[MethodFindings], provenance: dict[str, Any]) -> dict[str, Any]:
+    return {"format": FORMAT, "provenance": provenance, "methods": [plain(asdict(method)) for method in findings]}

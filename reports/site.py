@@ -1,22 +1,44 @@
-"""The report's folder."""
+"""The files of the report: a static site, with the same findings as JSON, JUnit and Markdown."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
+from typing import Any
 
-import jinja2
+from geoproof.exhibits import Exhibit
+from geoproof.findings import STATUSES, MethodFindings, as_json
+from geoproof.reports import junit, totals, wording
+from geoproof.reports.pages import render
 
-from geoproof.files import write_atomically
-from geoproof.findings import MethodFindings, as_json
-from geoproof.reports import junit, terminal, totals
+Files = dict[str, str | bytes]
+
+SUMMARIES = "errata.md", "conformance.md"  # free of float64 figures, so the same on every machine
+TOP_FILES = "report.json", "junit.xml", *SUMMARIES, "errata.html", "index.html"
 
 
-def write(findings: Sequence[MethodFindings], folder: Path) -> None:
-    templates = jinja2.Environment(loader=jinja2.PackageLoader("geoproof.reports"), autoescape=True)
-    for method in findings:
-        page = templates.get_template("method.html").render(method=method, figure=terminal.figure)
-        write_atomically(folder / "methods" / f"{method.code}.html", page)
-    write_atomically(folder / "report.json", json.dumps(as_json(findings), indent=1) + "\n")
-    write_atomically(folder / "junit.xml", junit.render(findings))
-    index = templates.get_template("index.html").render(methods=findings, totals=totals.sentence(findings))
-    write_atomically(folder / "index.html", index)
+def method_files(method: MethodFindings, exhibit: Exhibit, provenance: dict[str, Any]) -> Files:
+    name = wording.slug(method)
+    pictures: list[tuple[str, str, bytes]] = []
+    if exhibit.graticule:
+        from geoproof.reports import figures
+
+        caption = "The graticule, with Tissot's ellipses: the images of equal small circles."
+        pictures = [(f"{name}-graticule.png", caption, figures.graticule(exhibit.graticule))]
+        pictures += [(f"{name}-{x.name}.png", x.caption, figures.error_field(x)) for x in exhibit.fields]
+    page = render("method.html", method=method, exhibit=exhibit, pictures=pictures, provenance=provenance)
+    return {f"methods/{name}.html": page, **{f"methods/{file}": content for file, _, content in pictures}}
+
+
+def top_files(findings: Sequence[MethodFindings], provenance: dict[str, Any]) -> Files:
+    statuses = Counter(method.status for method in findings)
+    context = {
+        "methods": findings,
+        "totals": totals.sentence(findings),
+        "statuses": {status: statuses[status] for status in STATUSES},
+        "provenance": provenance,
+    }
+    data: Files = {
+        "report.json": json.dumps(as_json(findings, provenance), indent=1) + "\n",
+        "junit.xml": junit.render(findings),
+    }
+    return {name: data.get(name) or render(name, **context) for name in TOP_FILES}

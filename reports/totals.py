@@ -3,14 +3,20 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from geoproof.findings import STATUSES, VERDICTS, MethodFindings
+from geoproof.findings import AGREES, ERRATUM, MISMATCH, ROUNDING, STATUSES, MethodFindings
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
 
 
 def sentence(findings: Sequence[MethodFindings]) -> str:
     statuses = Counter(method.status for method in findings)
     verdicts = Counter(value.verdict for method in findings for value in method.values)
+    errata = sum(len(method.errata) for method in findings)
     return (
-        f"Methods: {len(findings)} ({', '.join(f'{statuses[x]} {x}' for x in STATUSES)}). "
-        f"Printed values: {verdicts.total()} ({', '.join(f'{verdicts[x]} {x}' for x in VERDICTS)}). "
-        f"Errata: {sum(len(method.errata) for method in findings)}."
+        f"{_counted(len(findings), 'method', 'methods')}: {', '.join(f'{statuses[x]} {x}' for x in STATUSES)}. "
+        f"{_counted(verdicts.total(), 'printed value', 'printed values')}: {verdicts[AGREES]:,} agreeing, "
+        f"{verdicts[ROUNDING]:,} explained by rounding, {verdicts[ERRATUM]:,} under an erratum, "
+        f"{verdicts[MISMATCH]:,} unexplained. {_counted(errata, 'erratum', 'errata')}."
     )

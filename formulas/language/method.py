@@ -117,6 +117,12 @@ class Method:
     def __repr__(self) -> str:
         return f"<Method {self}>"
 
+    def _repr_html_(self) -> str:
+        """Typeset mathematics, in a notebook."""
+        from geoproof._notebook import as_html
+
+        return as_html(self)
+
     @property
     def operands(self) -> tuple[Axis, ...]:
         return self.source + self.given

@@ -1,12 +1,24 @@
 """`geoproof report`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from geoproof.cli.verify import finish, verify_one
-from geoproof.cli.work import Targets, each, keys_of
+from geoproof.cli.verify import finish
+from geoproof.cli.work import Targets, definition_of, each, keys_of
+from geoproof.findings import MethodFindings
+
+
+def _report_one(key: Any) -> tuple[MethodFindings, dict[str, str | bytes]]:
+    from geoproof.reports import site
+    from geoproof.verify.exhibit import exhibit
+    from geoproof.verify.provenance import provenance
+    from geoproof.verify.run import verify
+
+    method = definition_of(key)
+    found = verify(method)
+    return found, site.method_files(found, exhibit(method, found), provenance())
 
 
 def command(
@@ -15,9 +27,14 @@ def command(
 ) -> None:
     """Verify, then write index.html, report.json and junit.xml."""
     from geoproof.reports import site, totals
+    from geoproof.reports.folder import Folder
+    from geoproof.verify.provenance import provenance
 
-    findings = each(verify_one, keys_of(targets), "Verifying")
-    site.write(findings, out)
+    folder = Folder(out)
+    folder.claim(site.TOP_FILES)
+    findings, pages = zip(*each(_report_one, keys_of(targets), "Verifying"), strict=True)
+    files = {name: content for page in pages for name, content in page.items()}
+    folder.replace(files | site.top_files(findings, provenance()))
     print(totals.sentence(findings))
     print(f"Report: {out / 'index.html'}")
     finish(findings)

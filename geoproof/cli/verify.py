@@ -26,9 +26,12 @@ def command(
 ) -> None:
     """Run the checks and print what they find."""
     from geoproof.reports import terminal
+    from geoproof.verify.provenance import provenance
 
     findings = each(verify_one, keys_of(targets), "Verifying")
     print(
-        json.dumps(as_json(findings), indent=1) if as_json_ else terminal.render(findings, detailed=len(findings) <= 3)
+        json.dumps(as_json(findings, provenance()), indent=1)
+        if as_json_
+        else terminal.render(findings, detailed=len(findings) <= 3)
     )
     finish(findings)

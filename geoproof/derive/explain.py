@@ -1,14 +1,13 @@
-"""Steps as text, and a sentence on how a reverse was found."""
+"""Expressions as text, and a sentence on how a reverse was found."""
 
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from sympy.printing.str import StrPrinter
 
 from geoproof.derive.programs import derivations
-from geoproof.formulas.language.functions import printed_form, working_form
+from geoproof.formulas.language.functions import printed_form
 from geoproof.formulas.language.method import Method
-from geoproof.formulas.language.steps import Assign, Group, Iterate, Require, Step, split_constants, walk
+from geoproof.formulas.language.steps import Iterate, split_constants, walk
 from geoproof.formulas.language.symbols import Expr
 
 
@@ -45,33 +44,6 @@ class _Printer(StrPrinter):
 
 def text(expr: Expr) -> str:
     return _Printer().doprint(printed_form(expr)).replace("**", "^")
-
-
-def lines(steps: Iterable[Step]) -> Iterator[tuple[str, str]]:
-    """Each line, and a remark on it."""
-
-    def indented(inner: Iterable[Step]) -> Iterator[tuple[str, str]]:
-        return ((f"    {line}", remark) for line, remark in lines(inner))
-
-    for step in steps:
-        if isinstance(step, Assign):
-            working = working_form(step.expr)
-            same = f"= {text(working)}" if working != step.expr else ""
-            yield f"{step.symbol} = {text(step.expr)}", step.note or same
-        elif isinstance(step, Require):
-            yield f"require {text(step.condition)}", f"else {step.cause}"
-        elif isinstance(step, Group):
-            yield f"block: {step.title}", ""
-            yield from indented(step.body)
-        elif isinstance(step, Iterate):
-            start = ", ".join(f"{x} = {text(first)}" for x, first in zip(step.state, step.start, strict=True))
-            yield f"from {start}, repeat {f'{step.times} times' if step.times else 'until settled'}:", step.note
-            yield from indented(step.body)
-            yield from ((f"    {x} <- {text(update)}", "") for x, update in zip(step.state, step.update, strict=True))
-        else:
-            yield f"solve for {', '.join(map(str, step.unknowns))}:", ""
-            yield from indented(step.body)
-            yield from ((f"    {text(x.left)} == {text(x.right)}", "") for x in step.equations)
 
 
 def summary(method: Method) -> str:

@@ -6,6 +6,7 @@ import json
 import re
 from dataclasses import dataclass, field
 from functools import cache
+from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -62,6 +63,12 @@ class MethodInfo:
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.code else self.name
+
+    def _repr_html_(self) -> str:
+        """Typeset mathematics, in a notebook. This loads sympy."""
+        from geoproof.formulas.catalogue import definition
+
+        return definition(self.code)._repr_html_() if self.code else escape(str(self))
 
     @staticmethod
     def from_record(record: dict[str, Any]) -> MethodInfo:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -106,6 +106,10 @@ def _slope_errors(trial: Trial, name: str, make: KernelMaker) -> Iterator[tuple[
 
 def against_reference(subject: Subject, make: KernelMaker, label: str) -> Iterator[Check]:
     """Every kernel that `make` gives, over each parameter set's area."""
+    return (replace(check, group="code") for check in _kernel_checks(subject, make, label))
+
+
+def _kernel_checks(subject: Subject, make: KernelMaker, label: str) -> Iterator[Check]:
     reverses = ["reverse"] * (not subject.method.irreversible) + [
         "published_reverse"
     ] * subject.info.has_published_reverse
@@ -132,6 +136,6 @@ def numpy_code(subject: Subject) -> Iterator[Check]:
     except ModuleNotFoundError:
         current = False
     detail = "" if current else "It is missing or was made from another formula: run `geoproof generate`."
-    yield Check("generated code is of this formula", current, None, None, "", detail)
+    yield Check("generated code is of this formula", current, None, None, "", detail, "code")
     if current:
         yield from against_reference(subject, partial(numpy_kernel, module=subject.module), "generated")

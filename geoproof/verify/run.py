@@ -33,8 +33,11 @@ CHECKS: list[Callable[[Subject], Iterable[Check]]] = [
 
 def verify(method: Method) -> MethodFindings:
     if method.undefined:
-        return MethodFindings(method.code, method.name, UNDEFINED, method.deprecated, method.undefined)
-    return verify_subject(Subject(method))
+        found = MethodFindings(method.code, method.name, UNDEFINED, method.deprecated, method.undefined)
+    else:
+        found = verify_subject(Subject(method))
+    found.successor = method.successor
+    return found
 
 
 def verify_subject(subject: Subject) -> MethodFindings:
