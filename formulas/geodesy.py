@@ -16,6 +16,11 @@ def meridian_radius(lat: Expr) -> Expr:
     return a * (1 - e2) / (1 - e2 * sin(lat) ** 2) ** Rational(3, 2)
 
 
+def conformal_sphere_radius(lat: Expr) -> Expr:
+    """RC: the geometric mean of rho and nu."""
+    return a * sqrt(1 - e2) / (1 - e2 * sin(lat) ** 2)
+
+
 def parallel_radius(lat: Expr) -> Expr:
     """m: the radius of the parallel, with a = 1."""
     return cos(lat) / sqrt(1 - e2 * sin(lat) ** 2)
