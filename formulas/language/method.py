@@ -30,6 +30,7 @@ class Case:
 
     `values` follow the method's parameters, written as a user would. `area` is a (low, high) pair for each input
     and must lie inside the domain; for geocentric inputs it is in latitude, longitude and height.
+    `ordinates` are the kinds that ORDINATE coordinates have in this set, so that errors are judged on the ground.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Case:
     area: Sequence[tuple[float, float]]
     ellipsoid: Any = None  # an EPSG code or name, or the keywords of an Ellipsoid
     target_ellipsoid: Any = None
+    ordinates: Sequence[units.Kind] = ()  # by position; without them a unit counts as a metre
 
 
 @dataclass(frozen=True)

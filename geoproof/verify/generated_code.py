@@ -38,7 +38,7 @@ def _jacobian(trial: Trial, point: Point) -> np.ndarray:
     """From metres on the ground to the map."""
     matrix = np.array([float(x) for x in trial.machine.run("jacobian", point)]).reshape(len(trial.formula.target), -1)
     with np.errstate(all="ignore"):
-        return matrix / ground.weights(trial.formula.source, point, trial.radius)
+        return matrix / ground.weights(trial.source, point, trial.radius)
 
 
 def _maps_the_ground(trial: Trial) -> bool:
@@ -89,7 +89,7 @@ def _errors(trial: Trial, name: str, make: KernelMaker) -> Iterator[_Error]:
 
 
 def _slope_errors(trial: Trial, name: str, make: KernelMaker) -> Iterator[tuple[float, str]]:
-    points, axes = trial.points[:3], trial.formula.target
+    points, axes = trial.points[:3], trial.target
     exact = np.array([[float(x) for x in trial.machine.run(name, point)] for point in points])
     if not exact.size:
         return

@@ -14,7 +14,10 @@ def is_geographic(axes: Sequence[Any]) -> bool:
 
 
 def weights(axes: Sequence[Any], point: Sequence[Any], radius: float = EARTH_RADIUS) -> list[float]:
-    """Metres for one unit of each coordinate at a point, on a sphere. An ordinate's unit counts as a metre."""
+    """Metres for one unit of each coordinate at a point, on a sphere.
+
+    A bare ordinate's unit counts as a metre: where it is a degree, pass the axes that it stands for.
+    """
     latitudes = [float(x) for axis, x in zip(axes, point, strict=False) if axis.kind == units.LATITUDE]
     shrink = math.sin(math.radians(90 - abs(latitudes[0]))) if latitudes and math.isfinite(latitudes[0]) else 1
     return [

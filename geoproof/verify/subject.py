@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib import import_module
 from itertools import product
 from types import ModuleType
 from typing import Any
 
+from geoproof import units
 from geoproof.findings import Check
 from geoproof.formulas.language.describe import describe
 from geoproof.formulas.language.method import Case, Formula, Method
-from geoproof.formulas.language.symbols import GEOCENTRIC, FormulaError
+from geoproof.formulas.language.symbols import GEOCENTRIC, Axis, FormulaError
 from geoproof.runtime.binding import Binding, bind
 from geoproof.runtime.catalogue import MethodInfo
 from geoproof.runtime.ellipsoid import Ellipsoid
@@ -59,6 +60,15 @@ class Trial:
         return float(self.binding.ellipsoids[0].a) if self.binding.ellipsoids else ground.EARTH_RADIUS
 
     @cached_property
+    def source(self) -> tuple[Axis, ...]:
+        """The formula's axes as they lie on the ground."""
+        return self._grounded(self.formula.source)
+
+    @cached_property
+    def target(self) -> tuple[Axis, ...]:
+        return self._grounded(self.formula.target)
+
+    @cached_property
     def points(self) -> list[Point]:
         """Seeded, inside the area. Keyword inputs such as the epoch follow the coordinates."""
         generator = random.Random(f"{SEED} {self.case.name}")
@@ -82,13 +92,20 @@ class Trial:
         return [*self.machine.run("forward", point), *point[len(self.formula.source) :]]
 
     def source_distance(self, point: Sequence[Any], other: Sequence[Any]) -> float:
-        return ground.distance(self.formula.source, point, other, self.radius)
+        return ground.distance(self.source, point, other, self.radius)
 
     def target_distance(self, point: Sequence[Any], other: Sequence[Any]) -> float:
-        return ground.distance(self.formula.target, point, other, self.radius)
+        return ground.distance(self.target, point, other, self.radius)
 
     def at(self, point: Sequence[Any]) -> str:
         return f"{self.case.name}, at ({', '.join(f'{float(x):.9g}' for x in point)})"
+
+    def _grounded(self, axes: Sequence[Axis]) -> tuple[Axis, ...]:
+        kinds = dict(enumerate(self.case.ordinates))
+        return tuple(
+            replace(axis, kind=kinds.get(place, axis.kind)) if axis.kind == units.ORDINATE else axis
+            for place, axis in enumerate(axes)
+        )
 
     def _placed(self, values: list[float]) -> Point:
         if len(values) != len(self.formula.source + self.formula.given):
