@@ -3,9 +3,9 @@
 A block reads nothing but its arguments, so the ellipsoid comes in as keywords too.
 """
 
-from sympy import Abs, Rational, asin, asinh, atan2, atanh, cos, cosh, exp, pi, sin, sinh, sqrt
+from sympy import Abs, Eq, Or, Rational, asin, asinh, atan2, atanh, cos, cosh, exp, pi, sin, sinh, sqrt
 
-from geoproof.formulas.language.functions import EDGE_SLACK, angle, exactly, hypot, within
+from geoproof.formulas.language.functions import EDGE_SLACK, angle, exactly, hypot, where, within
 from geoproof.formulas.language.sheet import Sheet, block
 from geoproof.formulas.language.symbols import Expr
 
@@ -115,6 +115,40 @@ def _(s: Sheet, x: Expr, y: Expr, *, centre: Expr) -> Pair:
     s.shrink = sqrt(1 - s.half)
     s.z, s.x = _turned(y * s.shrink, 1 - 2 * s.half, -centre)
     return _direction(s.x, x * s.shrink, s.z)
+
+
+@block("equidistant radial map of the sphere", outputs=2)
+def azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr, *, centre: Expr) -> Pair:
+    """The arc from latitude `centre` on the unit sphere, times the sine and the cosine of its azimuth."""
+    s.north, s.up = _turned(sin(lat), cos(lat) * cos(lon), centre)
+    s.east = cos(lat) * sin(lon)
+    s.r = hypot(s.east, s.north)
+    s.require(Or(s.up > 0, s.r > EDGE_SLACK), "the antipode of the origin has no single image")
+    s.k = where(Eq(s.r, 0), 1, atan2(s.r, s.up) / s.r)
+    return s.k * s.east, s.k * s.north
+
+
+@azimuthal_equidistant.inverse
+def _(s: Sheet, x: Expr, y: Expr, *, centre: Expr) -> Pair:
+    s.arc = within(hypot(x, y), pi)
+    s.shrink = where(Eq(s.arc, 0), 1, sin(s.arc) / s.arc)
+    s.z, s.x = _turned(y * s.shrink, cos(s.arc), -centre)
+    return _direction(s.x, x * s.shrink, s.z)
+
+
+@block("parallel view of the sphere", outputs=2)
+def orthographic_sphere(s: Sheet, lat: Expr, lon: Expr, *, centre: Expr) -> Pair:
+    """The near half of the unit sphere, seen from infinitely far above latitude `centre`."""
+    s.north, s.up = _turned(sin(lat), cos(lat) * cos(lon), centre)
+    s.require(s.up >= -EDGE_SLACK, "the point is beyond the horizon")
+    return cos(lat) * sin(lon), s.north
+
+
+@orthographic_sphere.inverse
+def _(s: Sheet, x: Expr, y: Expr, *, centre: Expr) -> Pair:
+    s.r2 = within(x**2 + y**2, 1)
+    s.z, s.x = _turned(y, sqrt(1 - s.r2), -centre)
+    return atan2(s.z, hypot(s.x, x)), atan2(x, s.x)
 
 
 def _position(s: Sheet, lat: Expr, lon: Expr, h: Expr, a: Expr, e2: Expr) -> Triple:

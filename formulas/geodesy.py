@@ -3,7 +3,7 @@
 from sympy import Eq, Rational, asinh, atan, atan2, atanh, cos, cosh, exp, log, pi, sin, sinh, sqrt
 
 from geoproof.formulas.language.functions import exactly, special, tan, where
-from geoproof.formulas.language.symbols import Expr, a, e, e2
+from geoproof.formulas.language.symbols import Expr, a, e, e2, f
 
 
 def prime_vertical_radius(lat: Expr) -> Expr:
@@ -24,6 +24,11 @@ def conformal_sphere_radius(lat: Expr) -> Expr:
 def parallel_radius(lat: Expr) -> Expr:
     """m: the radius of the parallel, with a = 1."""
     return cos(lat) / sqrt(1 - e2 * sin(lat) ** 2)
+
+
+def parametric_latitude(lat: Expr) -> Expr:
+    """beta: the latitude on the sphere that the ellipsoid becomes when it is stretched along its axis."""
+    return atan((1 - f) * tan(lat))
 
 
 def gudermannian(psi: Expr) -> Expr:

@@ -1,8 +1,24 @@
-"""Lambert Azimuthal Equal Area."""
+"""Lambert Azimuthal Equal Area, on the ellipsoid and on a sphere."""
 
 from sympy import Eq, asin, atan2, cos, pi, sin, sqrt
 
-from geoproof.formulas import EQUAL_AREA, Case, Expr, Results, Sheet, a, e, exactly, method, where, wrap
+from geoproof.formulas import (
+    EQUAL_AREA,
+    LATITUDE,
+    LONGITUDE,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e,
+    exactly,
+    method,
+    parameter,
+    same_as,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import azimuthal_equal_area
 from geoproof.formulas.geodesy import authalic, authalic_q, latitude_from_authalic, parallel_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
@@ -60,3 +76,31 @@ def lambert_azimuthal_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.out = cos(s.betaO) * cos(s.C) - s.D * y * sin(s.betaO) * s.ratio
     s.beta_p = exactly(asin(s.up), atan2(s.up, sqrt(s.across**2 + s.out**2)))
     return latitude_from_authalic(s.beta_p), lon0 + atan2(s.across, s.out)
+
+
+@method(
+    1027,
+    parameters=(lat0, lon0, FE, FN),
+    notes=[
+        "On an ellipsoid, R is the radius of the authalic sphere and the latitude is used as it is. "
+        "The map is then not quite equal-area; it is on a sphere."
+    ],
+    cases=[
+        Case("US National Atlas", (45, -100, 0, 0), ((15, 75), (-193, -65)), "Clarke 1866"),
+        Case("EASE-Grid North", (90, 0, 0, 0), ((0, 90), (-180, 180)), {"a": 6371228}),
+        Case("EASE-Grid South", (-90, 0, 0, 0), ((-90, 0), (-180, 180)), "WGS 84"),
+        Case("southern oblique", (-15, 135, 300000, 700000), ((-55, 20), (90, 210)), {"a": 6370997}),
+    ],
+)
+def lambert_azimuthal_spherical(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    s.R = a * sqrt(authalic_q(pi / 2) / 2)
+    s.x, s.y = azimuthal_equal_area(lat, wrap(lon - lon0), centre=lat0)
+    return FE + s.R * s.x, FN + s.R * s.y
+
+
+lambert_azimuthal_spherical_deprecated = same_as(
+    lambert_azimuthal_spherical,
+    9821,
+    {lat0: parameter(8828, "lat0", LATITUDE), lon0: parameter(8829, "lon0", LONGITUDE)},
+    successor=1027,
+)
