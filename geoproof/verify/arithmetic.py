@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import cache
 from typing import Any
 
 import mpmath
 import sympy
+from mpmath import libmp
 from sympy import S
 
 from geoproof.formulas.language import functions
@@ -128,7 +129,8 @@ class Arithmetic:
 
     def compile(self, expr: Expr) -> Compiled:
         if expr not in self._compiled:
-            self._compiled[expr] = self._compile(expr)
+            plain = expr.is_Atom or expr.has(functions.lookup)
+            self._compiled[expr] = self._compile(expr) if plain else _remembering(self._compile(expr), expr)
         return self._compiled[expr]
 
     def _compile(self, expr: Expr) -> Compiled:
@@ -152,10 +154,8 @@ class Arithmetic:
         if isinstance(expr, functions.lookup):
             return self._lookup(expr)
         parts = [self.compile(x) for x in expr.args]
-        if expr.is_Add:
-            return lambda values: mp.fsum([part(values) for part in parts])
-        if expr.is_Mul:
-            return lambda values: reduce(operator.mul, [part(values) for part in parts])
+        if expr.is_Add or expr.is_Mul:
+            return self._folded(libmp.mpf_add if expr.is_Add else libmp.mpf_mul, parts)
         if isinstance(expr, functions.exactly):
             # The printed form may be 0/0 at a pole or on a sphere, where the other form gives its limit.
             return lambda values: x if mp.isfinite(x := parts[0](values)) else parts[1](values)
@@ -164,7 +164,20 @@ class Arithmetic:
             parts = parts[:1]
         if len(parts) > 1:
             return lambda values: function(*[part(values) for part in parts])
-        return _remembering(function, parts[0])
+        return lambda values: function(parts[0](values))
+
+    def _folded(self, combine: Callable[..., Any], parts: list[Compiled]) -> Compiled:
+        """A sum or a product, on mpmath's raw numbers: its objects cost more than the arithmetic."""
+        first, *middle, last = parts
+        make, bits = self.mp.make_mpf, self.mp.prec
+
+        def fold(values: Values) -> Number:
+            total = first(values)._mpf_
+            for part in middle:
+                total = combine(total, part(values)._mpf_, 2 * bits, "n")
+            return make(combine(total, last(values)._mpf_, bits, "n"))
+
+        return fold
 
     def _function(self, expr: Expr) -> Callable[..., Any]:
         if expr.is_Pow:
@@ -200,15 +213,18 @@ class Arithmetic:
         return look_up
 
 
-def _remembering(function: Callable[[Any], Any], argument: Compiled) -> Compiled:
-    """sin(lat) stands in many steps, but need be computed only once for a point."""
-    last = [(None, None)]
+def _remembering(compute: Compiled, expr: Expr) -> Compiled:
+    """sin(lat) stands in many steps, and 1 - e2 is the same at every point: compute anew only if a symbol changed."""
+    names = [symbol.name for symbol in expr.free_symbols]
+    read: Compiled = operator.itemgetter(*names) if names else lambda _: None
+    last: list[tuple[Any, Any]] = [((), None)]
+    several = len(names) > 1
 
     def evaluate(values: Values) -> Any:
-        x, (seen, result) = argument(values), last[0]
-        if x is not seen:
-            result = function(x)
-            last[0] = x, result
+        now, (seen, result) = read(values), last[0]
+        if not (seen and all(map(operator.is_, now, seen)) if several else now is seen):
+            result = compute(values)
+            last[0] = now, result
         return result
 
     return evaluate
