@@ -18,7 +18,6 @@ class Row:
 class Mathematics:
     title: str
     rows: list[Row]
-    derived: bool
 
 
 @dataclass

@@ -12,7 +12,7 @@ from matplotlib.ticker import EngFormatter, MaxNLocator, NullLocator
 from geoproof.exhibits import ErrorField, Graticule
 
 INK, ACCENT = "#33404d", "#b4451f"
-_FLOOR = 1e-10  # metres; a smaller error takes this colour
+_FLOOR = 1e-9  # metres; float64 resolves no less on the Earth, and a smaller error takes this colour
 
 
 def canvas(box: tuple[float, float, float, float] = (0.13, 0.13, 0.67, 0.83)) -> tuple[Figure, Any]:
@@ -33,7 +33,7 @@ def png(figure: Figure) -> bytes:
 def error_scale(metres: np.ndarray) -> LogNorm:
     """Whole powers of ten around the errors."""
     finite = np.log10(np.maximum(metres[np.isfinite(metres)], _FLOOR))
-    high = np.ceil(finite.max(initial=np.log10(_FLOOR) + 1))
+    high = np.ceil(finite.max(initial=np.log10(_FLOOR) + 2))
     return LogNorm(10 ** min(np.floor(finite.min(initial=high)), high - 1), 10**high, clip=True)
 
 

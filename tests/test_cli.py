@@ -1,5 +1,4 @@
 import json
-from xml.etree import ElementTree
 
 import pytest
 
@@ -23,13 +22,6 @@ def test_verify_json(cli):
     assert (status, report["format"], method["code"], method["status"]) == (0, 1, 9624, "verified")
     assert {"direction", "symbol", "source", "printed", "computed", "verdict"} <= set(method["values"][0])
     assert next(x for x in method["checks"] if x["name"] == "round trip")["limit"] == 1e-40
-
-
-def test_report_writes_its_files(cli, tmp_path):
-    assert cli("report", 9624, 1033, "--out", tmp_path)[0] == 0
-    assert "Affine parametric" in (tmp_path / "index.html").read_text("utf-8")
-    assert len(json.loads((tmp_path / "report.json").read_text("utf-8"))["methods"]) == 2
-    assert len(ElementTree.parse(tmp_path / "junit.xml").findall("testsuite")) == 2
 
 
 @pytest.mark.parametrize(

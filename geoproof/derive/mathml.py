@@ -55,16 +55,25 @@ def _name(name: str) -> str:
         return _tag("msup", _name(f"e{'_p' * len(found[1])}{found[2] or ''}"), _word("2"))
     stem, *indices = filter(None, name.split("_"))
     primes = "".join("′" * len(x) for x in indices if x in ("p", "pp"))
-    found = _GREEK_NAME.fullmatch(stem) or re.fullmatch(r"(\D+)(\d*)", stem)
+    found = _GREEK_NAME.fullmatch(stem) or re.fullmatch(r"([a-z](?=[A-Z]$)|\D+)(\d*|[A-Z])", stem)
     base, index = (_GREEK.get(found[1], found[1]), found[2]) if found else (stem, "")
     indices = [x for x in (index, *indices) if x not in ("", "p", "pp")]
     letter = _tag("msup", _word(base), _sign(primes)) if primes else _word(base)
     return _tag("msub", letter, _word(",".join(_GREEK.get(x, x) for x in indices))) if indices else letter
 
 
+def _degree(expr: Expr) -> int:
+    if expr.is_Atom:
+        return int(expr.is_Symbol)
+    if expr.is_Pow and expr.exp.is_Integer:
+        return _degree(expr.base) * abs(expr.exp.p)
+    return (max if expr.is_Add else sum)(map(_degree, expr.args))
+
+
 def _terms(expr: Expr) -> list[tuple[str, Expr]]:
-    """Each term's sign and size. A positive term leads if there is one."""
-    terms = [("−", -x) if x.as_coeff_Mul()[0].is_negative else ("+", x) for x in expr.as_ordered_terms()]
+    """Each term's sign and size, in rising degree as a series is printed. A positive term leads if there is one."""
+    ordered = sorted(expr.as_ordered_terms(), key=_degree)
+    terms = [("−", -x) if x.as_coeff_Mul()[0].is_negative else ("+", x) for x in ordered]
     first = next((place for place, (sign, _) in enumerate(terms) if sign == "+"), None)
     return terms if first is None else [("", terms[first][1]), *terms[:first], *terms[first + 1 :]]
 
@@ -143,7 +152,7 @@ class _MathML(Printer):
         return _tag("mrow", self._joined(expr.args, expr.rel_op))
 
     def _print_And(self, expr: Expr) -> str:
-        return _fenced(self._joined(expr.args, "∧"))
+        return _tag("mrow", self._joined(expr.args, "∧"))
 
     def _print_Or(self, expr: Expr) -> str:
         return _fenced(self._joined(expr.args, "∨"))

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from inspect import signature
 
-from sympy import Symbol
+from sympy import Basic, Symbol
 
 from geoproof import epsg
 from geoproof.derive.explain import summary
 from geoproof.derive.programs import Derivation, derivations
-from geoproof.formulas.language.functions import working_form
+from geoproof.formulas.language.functions import Special, working_form
 from geoproof.formulas.language.method import Method
 from geoproof.formulas.language.steps import Assign, Group, Iterate, Require, Step, flatten, writes
 from geoproof.formulas.language.symbols import Expr
@@ -28,7 +29,6 @@ class Line:
 class Section:
     title: str
     lines: Sequence[Line]
-    derived: bool = False
 
 
 def introduction(method: Method) -> Iterator[str]:
@@ -56,18 +56,38 @@ def parameters(method: Method) -> list[tuple[int | None, Expr, str, str]]:
 
 
 def sections(method: Method) -> Iterator[Section]:
-    for derivation in () if method.undefined else derivations(method.formula):
+    if not method.undefined:
+        found = list(_branches(method))
+        yield from found
+        if functions := _functions([line for section in found for line in section.lines]):
+            yield Section("Functions used above", functions)
+
+
+def _functions(lines: Sequence[Line]) -> list[Line]:
+    """The definition of each special function in the lines, and in those definitions."""
+    defined: dict[type, Line] = {}
+    pending = [x for line in lines for x in (*line.parts, line.working) if isinstance(x, Basic)]
+    for expr in pending:
+        for kind in sorted({type(x) for x in expr.atoms(Special)} - set(defined), key=str):
+            call = kind(*map(Symbol, signature(kind.definition).parameters))
+            defined[kind] = Line((call, EQUALS, call.expanded()))
+            pending.append(call.expanded())
+    return list(defined.values())
+
+
+def _branches(method: Method) -> Iterator[Section]:
+    for derivation in derivations(method.formula):
         branch = derivation.branch
         case = f", {branch.name} case" * (len(method.formula.branches) > 1)
         yield Section(f"Forward{case} (radians and metres)", list(_lines(branch.forward.steps)))
         if not method.irreversible:
             forward = {x.symbol: x for x in derivation.forward.working().steps if isinstance(x, Assign)}
             fresh = [x for x in derivation.reverse.steps if not (isinstance(x, Assign) and forward.get(x.symbol) == x)]
-            yield Section(f"Derived reverse{case}: {summary(method)}", list(_lines(fresh)), derived=True)
+            yield Section(f"Derived reverse{case}: {summary(method)}", list(_lines(fresh)))
         if branch.published:
             own = [x for x in branch.published.steps if x not in branch.forward.steps]
             yield Section(f"Published reverse{case}", list(_lines(own)))
-        yield Section(f"Jacobian{case}, by the chain rule", list(_jacobian(derivation)), derived=True)
+        yield Section(f"Jacobian{case}, by the chain rule", list(_jacobian(derivation)))
 
 
 def _jacobian(derivation: Derivation) -> Iterator[Line]:

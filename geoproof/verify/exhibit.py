@@ -16,7 +16,7 @@ from geoproof.verify.subject import Subject
 def mathematics(method: Method) -> Exhibit:
     parameters = [(code, typeset(symbol), name, unit) for code, symbol, name, unit in outline.parameters(method)]
     sections = [
-        Mathematics(x.title, [Row(typeset_line(line), line.remark, line.depth) for line in x.lines], x.derived)
+        Mathematics(x.title, [Row(typeset_line(line), line.remark, line.depth) for line in x.lines])
         for x in outline.sections(method)
     ]
     return Exhibit(list(outline.introduction(method)), parameters, sections)
