@@ -1,8 +1,28 @@
-"""Transverse Mercator, by Krüger's series to n^4 (the JHS formulas)."""
+"""Transverse Mercator, by Krüger's series to n^4 (the JHS formulas), with its south orientated and 3D forms."""
+
+from dataclasses import replace
 
 from sympy import Abs, Rational, asin, asinh, atan2, atanh, cos, cosh, pi, sin, sinh, tanh
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, a, e, exactly, f, hypot, method, tan, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    GEOGRAPHIC_3D,
+    PROJECTED,
+    SOUTHING,
+    WESTING,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e,
+    exactly,
+    f,
+    hypot,
+    method,
+    tan,
+    wrap,
+)
 from geoproof.formulas.blocks import transverse_sphere
 from geoproof.formulas.geodesy import gudermannian, isometric_latitude
 from geoproof.formulas.parameters import FE, FN, k0, lat0, lon0
@@ -80,3 +100,53 @@ def transverse_mercator_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         s.Q_pp = s.Q_p + e * atanh(e * tanh(s.Q_pp))
     dlon = exactly(asin(tanh(s.eta0_p) / cos(s.beta_p)), atan2(sinh(s.eta0_p), cos(s.xi0_p)))
     return gudermannian(s.Q_pp), lon0 + dlon
+
+
+SERIES_NOTE = (
+    "The text asks for the formulas of method 9807, but shows the change on the older series in the longitude"
+    " difference, which 9807 no longer prints. Krüger's series is used."
+)
+
+
+@method(
+    9808,
+    parameters=transverse_mercator.parameters,
+    target=(WESTING, SOUTHING),
+    claims=CONFORMAL,
+    notes=[SERIES_NOTE, *transverse_mercator.notes],
+    cases=[
+        Case("South African Lo29", (0, 29, 1, 0, 0), ((-34, -22), (28, 30)), "WGS 84"),
+        Case("South West African 22/15", (-22, 15, 1, 0, 0), ((-29, -17), (14, 16)), "Bessel Namibia (GLM)"),
+        Case("northern, on a sphere", (40, 178, "0.999", 1000, 2000), ((0, 90), (160, 200)), {"a": 6371000}),
+    ],
+)
+def transverse_mercator_south(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    E, N = transverse_mercator(s, lat, lon)
+    return FE - (E - FE), FN - (N - FN)
+
+
+@transverse_mercator_south.published_reverse
+def transverse_mercator_south_reverse(s: Sheet, W: Expr, S: Expr) -> Results:
+    return transverse_mercator_reverse(s, FE - (W - FE), FN - (S - FN))
+
+
+@method(
+    1111,
+    parameters=transverse_mercator.parameters,
+    source=GEOGRAPHIC_3D,
+    target=(*PROJECTED, GEOGRAPHIC_3D[2]),
+    notes=transverse_mercator.notes,
+    cases=[
+        Case(
+            "Luxembourg TM", ("49°50'", "6°10'", 1, 80000, 100000), ((49, 51), (5, 7), (0, 700)), "International 1924"
+        ),
+        *(replace(case, area=(*case.area, (-100, 9000))) for case in transverse_mercator.cases[2:5]),
+    ],
+)
+def transverse_mercator_3d(s: Sheet, lat: Expr, lon: Expr, h: Expr) -> Results:
+    return *transverse_mercator(s, lat, lon), h
+
+
+@transverse_mercator_3d.published_reverse
+def transverse_mercator_3d_reverse(s: Sheet, E: Expr, N: Expr, h: Expr) -> Results:
+    return *transverse_mercator_reverse(s, E, N), h
