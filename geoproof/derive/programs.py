@@ -9,12 +9,14 @@ from sympy import Eq, S, pi
 
 from geoproof import units
 from geoproof.derive.calculus import Names, chain
-from geoproof.derive.solver import Solver, resolve
+from geoproof.derive.solver import DerivationError, Solver, resolve
+from geoproof.derive.whole_map import whole_map
 from geoproof.formulas.language.functions import within, working_form
 from geoproof.formulas.language.method import Branch, Formula
 from geoproof.formulas.language.steps import (
     Program,
     Require,
+    Solve,
     Step,
     needs,
     prune,
@@ -76,7 +78,14 @@ class Derivation:
         origin = dict(zip(sought, formula.origin, strict=True))
         solver = Solver(steps[len(self._constants) :], (), known, origin, names, self.branch.dropped)
         constants = resolve(self._constants, set(formula.arguments), names)
-        return self._returning(inputs, (*constants, *solver.solve(sought)), formula.source).pruned()
+        try:
+            solution = solver.solve(sought)
+        except DerivationError:
+            moving = steps[len(self._constants) :]
+            if len(sought) != len(formula.target) or not any(isinstance(step, Solve) for step in moving):
+                raise
+            solution = whole_map(moving, origin, formula.target, known, names)
+        return self._returning(inputs, (*constants, *solution), formula.source).pruned()
 
     @cached_property
     def jacobian(self) -> Routine:
