@@ -12,6 +12,7 @@ from geoproof.reports import terminal
 from geoproof.verify.run import verify
 
 ROOT = Path(__file__).parent.parent
+BORROWED = {1146: [1055, 1056, 1057]}  # the dataset lists no parameters for these, and the method's notes say so
 
 
 @pytest.mark.parametrize("code", definitions())
@@ -25,7 +26,9 @@ def test_declaration_matches_the_dataset(code):
     method, row = definitions()[code], epsg.methods()[code]
     assert geoproof.method(code).name == row["name"]
     if not method.undefined:
-        assert sorted(p.code for p in method.parameters if p.code) == sorted(row["parameters"])
+        assert sorted(p.code for p in method.parameters if p.code) == sorted(
+            row["parameters"] or BORROWED.get(code, [])
+        )
 
 
 def test_the_engine_names_no_method_code():

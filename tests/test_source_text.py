@@ -14,6 +14,8 @@ PLAIN = re.compile(rf"(?<![\d.])(?:\d+|(?=\.\d)){TAIL}")
 GROUPED = re.compile(rf"(?<![\d.])\d+(?:[ ,]\d{{3}}(?!\d))+{TAIL}")
 # Whole numbers that name something: t12, e^10, "Airy 1830", "code 9601", "1st".
 LABEL_BEFORE = re.compile(r"(?:[^\W\d]|[_^]|\b[A-Z][A-Za-z]* |\d{4} \(|code |method |zone |Zone )$")
+# Names with numbers in them that the rule above does not see.
+NAMES = re.compile(r"Report 373-07-0?2|PZ-90\.\d\d|\b10 parameter")
 MEASURE_AFTER = re.compile(r"\s?(?:[°?'\"]|deg|min|sec|m\b|metre|f[eo]+t|ft|km|grad|rad)")
 
 
@@ -60,9 +62,9 @@ def stands_in(value, text):
 def test_recorded_values_stand_in_the_text(texts, code):
     file = example_file.load(example_file.path_of(definitions()[code]))
     for example in file.examples:
-        if found := re.fullmatch(r"(EPSG 2019|EPSG 12\.057)(?:, method (\d+))?", example.source):
-            row = texts[found[1]][int(found[2] or code)]
-            text = f"{row['FORMULA']}\n{row['EXAMPLE']}"
+        if found := re.fullmatch(r"(EPSG 2019|EPSG 12\.057)(?:, (with )?method (\d+))?", example.source):
+            rows = [texts[found[1]][x] for x in (int(found[3] or code), *[code] * bool(found[2]))]
+            text = "\n".join(f"{row['FORMULA']}\n{row['EXAMPLE']}" for row in rows)
             assert [value for value in recorded(example) if not stands_in(value, text)] == []
     for claim in file.errata:
         if claim.kind == "example" and claim.values and claim.source in TABLES and code in texts["EPSG 12.057"]:
@@ -74,7 +76,7 @@ def test_recorded_values_stand_in_the_text(texts, code):
 @pytest.mark.parametrize("code", definitions())
 def test_no_number_of_an_example_is_unaccounted_for(texts, code, source):
     method, known = definitions()[code], set()
-    text = texts[source].get(code, {}).get("EXAMPLE", "")
+    text = NAMES.sub("", texts[source].get(code, {}).get("EXAMPLE", ""))
     while method:
         file = example_file.load(example_file.path_of(method))
         values = [x for example in file.examples for x in recorded(example)]

@@ -1,5 +1,7 @@
 """Geographic and geocentric coordinates, and the geographic forms of geocentric transformations."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from sympy import atan, atan2, cos, sin, sqrt
@@ -25,13 +27,20 @@ from geoproof.formulas.blocks import geocentric_position, surface_position
 from geoproof.formulas.geodesy import prime_vertical_radius
 
 _WORLD = (-90, 90), (-180, 180)
+_ZERO_HEIGHT = (
+    "The source height is taken as zero. At a height of 1 km the same point would land elsewhere by up to 16 mm for"
+    " each 100 m of the shift: use the 3D method where that matters."
+)
 
 
 @method(
     9602,
     source=GEOGRAPHIC_3D,
     target=GEOCENTRIC,
-    approximate_reverse=("0.02", "The published reverse is one step of Bowring's iteration, which parts with height."),
+    approximate_reverse=(
+        "0.0095",
+        "The published reverse is one step of Bowring's iteration, which parts with height.",
+    ),
     cases=[
         Case("WGS 84, near the surface", (), (*_WORLD, (-11000, 9000)), "WGS 84"),
         Case("International 1924, to low orbits", (), (*_WORLD, (0, 1000000)), "International 1924"),
@@ -62,21 +71,30 @@ def between_geographic(code: int, inner: Method, dimensions: int, **declaration:
     """A geocentric transformation between geographic coordinates: 9602, the transformation, and 9602 backwards.
 
     In two dimensions the source height is taken as zero and the target height is dropped, as 9659 has it.
+    The published reverse is the same chain around that of the transformation.
     """
 
-    def definition(s: Sheet, *operands: Expr) -> Results:
+    def chain(s: Sheet, operands: Results, middle: Callable[..., Any], first: Any, last: Any) -> Results:
         point, given = (*operands[:dimensions], 0)[:3], operands[dimensions:]
-        position = s.apply(geographic_to_geocentric, *point, suffix="s")
-        moved = s.apply(inner, *position, *given)
-        result = s.undo(geographic_to_geocentric, *moved, suffix="t", bind=ON_TARGET_ELLIPSOID)
+        position = s.apply(geographic_to_geocentric, *point, suffix="s", bind=first)
+        return s.undo(geographic_to_geocentric, *middle(*position, *given), suffix="t", bind=last)
+
+    def definition(s: Sheet, *operands: Expr) -> Results:
+        result = chain(s, operands, partial(s.apply, inner), None, ON_TARGET_ELLIPSOID)
         if dimensions == 2:
             s.drop(result[2])
         return result[:dimensions]
+
+    def published(s: Sheet, *operands: Expr) -> Results:
+        assert inner.published
+        return chain(s, operands, partial(inner.published, s), ON_TARGET_ELLIPSOID, None)[:dimensions]
 
     axes = GEOGRAPHIC if dimensions == 2 else GEOGRAPHIC_3D
     shared: dict[str, Any] = {
         "parameters": inner.parameters,
         "given": inner.given,
         "reverse_signs": inner.reverse_signs,
+        "published": published if inner.published else None,
+        "notes": (*inner.notes, _ZERO_HEIGHT) if dimensions == 2 else inner.notes,
     }
     return method(code, source=axes, target=axes, **shared | declaration)(definition)
