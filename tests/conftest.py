@@ -3,7 +3,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from geoproof import GeoproofError
 from geoproof.cli import main
+from geoproof.runtime.compiler import find_compiler
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -32,3 +34,26 @@ def cli(capsys, monkeypatch):
         return stop.value.code, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session", autouse=True)
+def c_cache(tmp_path_factory):
+    """Keeps compiled code out of the user's own cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("GEOPROOF_CACHE", str(folder := tmp_path_factory.mktemp("c-cache")))
+        yield folder
+
+
+@pytest.fixture(scope="session")
+def compiler():
+    try:
+        return find_compiler()
+    except GeoproofError as error:
+        pytest.skip(str(error))
+
+
+@pytest.fixture(params=["numpy", "c"])
+def backend(request):
+    if request.param == "c":
+        request.getfixturevalue("compiler")
+    return request.param

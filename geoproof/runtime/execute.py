@@ -1,6 +1,7 @@
 """Running a kernel over arrays of any shape, in blocks that stay in the processor's cache."""
 
-from collections.abc import Callable, Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,43 @@ import numpy as np
 from geoproof.errors import GeoproofError
 
 BLOCK = 15360  # 120 kB an array: just below the size at which malloc asks the system for each
+_WRITTEN_BLOCK = 2**17  # bounds the copies of inputs that are not plain float64, and the wait for Ctrl-C
+_LEAST_SHARE = 2**14  # points that repay the start of a thread
+
+NOT_FINITE = "a coordinate is not a finite number"
+OUTSIDE = "the point is outside the method's domain"
 
 # A kernel takes one 1-D array per input. It returns the results, and (mask of good points, cause) pairs.
 Kernel = Callable[..., tuple[Sequence[Any], Sequence[tuple[Any, str]]]]
+_Failure = tuple[int, str]  # the place of the first point that fails, and the cause
+
+
+class WritingKernel(ABC):
+    """A kernel that makes its own checks and writes its results in place, without holding the interpreter's lock."""
+
+    count: int  # of results
+    threads: int
+
+    @abstractmethod
+    def write(self, block: Sequence[np.ndarray], pieces: Sequence[np.ndarray], codes: np.ndarray | None = None) -> int:
+        """Fill `pieces` from `block`, all contiguous float64 of one length. Returns how many points failed.
+
+        `codes`, of C ints, receives 0 for each good point and the code of a cause for the others.
+        """
+
+    @abstractmethod
+    def point(self, coordinates: Sequence[float]) -> tuple[float, ...] | None:
+        """The results at one point, without the cost of arrays; None if it fails."""
+
+    @abstractmethod
+    def cause(self, code: int) -> str: ...
+
+    def __call__(self, *block: np.ndarray) -> tuple[Sequence[Any], Sequence[tuple[Any, str]]]:
+        """As any other kernel, so that it can be one step of a larger one."""
+        arrays = [_block(array, 0, array.size) for array in np.broadcast_arrays(*block)]
+        pieces, codes = [np.empty(arrays[0].size) for _ in range(self.count)], np.empty(arrays[0].size, np.intc)
+        found = np.unique(codes).tolist() if self.write(arrays, pieces, codes) else []
+        return pieces, [(codes != code, self.cause(code)) for code in found if code]
 
 
 def as_arrays(values: Sequence[Any], names: Sequence[str]) -> list[np.ndarray]:
@@ -39,10 +74,15 @@ def _as_array(value: Any, name: str) -> np.ndarray:
     raise GeoproofError(f"{name} must be a real number or an array of them, not {value!r:.60}.")
 
 
-def _blocks(array: np.ndarray) -> Iterator[np.ndarray]:
+def _block(array: np.ndarray, start: int, stop: int) -> np.ndarray:
     flat = array.reshape(-1) if array.ndim <= 1 or array.flags.c_contiguous else array.flat
-    for start in range(0, array.size, BLOCK):
-        yield np.ascontiguousarray(flat[start : start + BLOCK], dtype=np.float64)
+    block = np.ascontiguousarray(flat[start:stop], dtype=np.float64)
+    return block if block.flags.aligned else block.copy()
+
+
+def check_errors(errors: str) -> None:
+    if errors not in ("nan", "raise"):
+        raise GeoproofError(f"errors must be 'nan' or 'raise', not {errors!r}.")
 
 
 def run(kernel: Kernel, arrays: Sequence[np.ndarray], count: int, errors: str, whole: bool = True) -> list[np.ndarray]:
@@ -50,35 +90,71 @@ def run(kernel: Kernel, arrays: Sequence[np.ndarray], count: int, errors: str, w
 
     Without `whole`, a result that is not finite does not condemn the point's other results.
     """
-    if errors not in ("nan", "raise"):
-        raise GeoproofError(f"errors must be 'nan' or 'raise', not {errors!r}.")
-    shape, size = arrays[0].shape, arrays[0].size
-    outputs = [np.empty(size) for _ in range(count)]
-    with np.errstate(all="ignore"):
-        for start, block in zip(range(0, size, BLOCK), zip(*map(_blocks, arrays), strict=True), strict=True):
-            results, checks = kernel(*block)
-            pieces = [output[start : start + BLOCK] for output in outputs]
-            for piece, result in zip(pieces, results, strict=True):
-                piece[:] = result
-            checks = [(np.isfinite(x), "a coordinate is not a finite number") for x in block] + list(checks)
-            if whole:
-                checks += [(np.isfinite(piece), "the point is outside the method's domain") for piece in pieces]
-            good = checks[0][0].copy()
-            for mask, _ in checks[1:]:
-                good &= mask
-            if good.all():
-                continue
-            if errors == "raise":
-                raise _failure(checks, block, int(np.argmin(good)), start, shape)
-            for piece in pieces:
-                piece[~good] = np.nan
-    return [output.reshape(shape) for output in outputs]
+    check_errors(errors)
+    outputs = [np.empty(arrays[0].size) for _ in range(count)]
+    if isinstance(kernel, WritingKernel):
+        failure = _run_writing(kernel, arrays, outputs, errors == "raise")
+    else:
+        with np.errstate(all="ignore"):
+            failure = _run_returning(kernel, arrays, outputs, errors == "raise", whole)
+    if failure:
+        raise _error(arrays, *failure)
+    return [output.reshape(arrays[0].shape) for output in outputs]
 
 
-def _failure(
-    checks: Sequence[tuple[Any, str]], block: Sequence[np.ndarray], place: int, start: int, shape: tuple[int, ...]
-) -> GeoproofError:
-    cause = next(cause for mask, cause in checks if not np.broadcast_to(mask, block[0].shape)[place])
-    index = tuple(map(int, np.unravel_index(start + place, shape))) if len(shape) > 1 else start + place
-    point = ", ".join(repr(float(x[place])) for x in block)
+def _run_returning(
+    kernel: Kernel, arrays: Sequence[np.ndarray], outputs: Sequence[np.ndarray], stop: bool, whole: bool
+) -> _Failure | None:
+    for start in range(0, arrays[0].size, BLOCK):
+        block = [_block(array, start, start + BLOCK) for array in arrays]
+        results, checks = kernel(*block)
+        pieces = [output[start : start + BLOCK] for output in outputs]
+        for piece, result in zip(pieces, results, strict=True):
+            piece[:] = result
+        checks = [(np.isfinite(x), NOT_FINITE) for x in block] + list(checks)
+        if whole:
+            checks += [(np.isfinite(piece), OUTSIDE) for piece in pieces]
+        good = checks[0][0].copy()
+        for mask, _ in checks[1:]:
+            good &= mask
+        if good.all():
+            continue
+        if stop:
+            place = int(np.argmin(good))
+            return start + place, next(why for mask, why in checks if not np.broadcast_to(mask, good.shape)[place])
+        for piece in pieces:
+            piece[~good] = np.nan
+    return None
+
+
+def _run_writing(
+    kernel: WritingKernel, arrays: Sequence[np.ndarray], outputs: Sequence[np.ndarray], stop: bool
+) -> _Failure | None:
+    def share(first: int, last: int) -> _Failure | None:
+        for start in range(first, last, _WRITTEN_BLOCK):
+            end = min(start + _WRITTEN_BLOCK, last)
+            block, pieces = [_block(array, start, end) for array in arrays], [x[start:end] for x in outputs]
+            if kernel.write(block, pieces) and stop:
+                kernel.write(block, pieces, codes := np.empty(end - start, np.intc))
+                place = int(np.argmax(codes != 0))
+                return start + place, kernel.cause(int(codes[place]))
+        return None
+
+    size = arrays[0].size
+    threads = min(kernel.threads, size // _LEAST_SHARE)
+    if threads < 2:
+        return share(0, size)
+    from concurrent.futures import ThreadPoolExecutor
+
+    # One long run each, since threads that write to the same fresh page of memory wait for each other.
+    edges = [size * place // threads for place in range(threads + 1)]
+    with ThreadPoolExecutor(threads - 1) as pool:
+        others = pool.map(share, edges[1:-1], edges[2:])
+        return min(filter(None, [share(0, edges[1]), *others]), default=None)
+
+
+def _error(arrays: Sequence[np.ndarray], place: int, cause: str) -> GeoproofError:
+    shape = arrays[0].shape
+    index = tuple(map(int, np.unravel_index(place, shape))) if len(shape) > 1 else place
+    point = ", ".join(repr(float(x.flat[place])) for x in arrays)
     return GeoproofError(f"Point at index {index} ({point}): {cause}.")

@@ -10,12 +10,13 @@ import numpy as np
 
 from geoproof.errors import GeoproofError, GeoproofWarning
 from geoproof.runtime import catalogue
-from geoproof.runtime.backends import numpy_kernel
+from geoproof.runtime.backends import check_backend, make_kernel
 from geoproof.runtime.binding import Binding, Parameters, bind
 from geoproof.runtime.catalogue import AxisInfo, MethodInfo, ParameterInfo
+from geoproof.runtime.containers import pointwise
 from geoproof.runtime.distortion import Distortion, distortion
 from geoproof.runtime.ellipsoid import Ellipsoid
-from geoproof.runtime.execute import Kernel, as_arrays, run
+from geoproof.runtime.execute import Kernel, WritingKernel, as_arrays, check_errors, run
 
 if TYPE_CHECKING:
     from geoproof.verify.reference import Reference
@@ -49,18 +50,14 @@ def reverse_name(method: MethodInfo, published: bool) -> str:
 
 
 class Operation:
-    """Made by `geoproof.operation`. Coordinates are scalars or arrays that broadcast.
+    """Made by `geoproof.operation`. Coordinates are scalars, arrays that broadcast, Dask arrays or xarray objects.
 
     A point that cannot be transformed gives NaN; with `errors="raise"` it raises GeoproofError.
     """
 
     def __init__(self, binding: Binding, backend: str = "numpy", threads: int = 1, errors: str = "nan") -> None:
-        if backend != "numpy":
-            raise GeoproofError(f"backend must be 'numpy', not {backend!r}.")
-        if isinstance(threads, bool) or not isinstance(threads, int) or threads < 1:
-            raise GeoproofError(f"threads must be a whole number of at least 1, not {threads!r}.")
-        if errors not in ("nan", "raise"):
-            raise GeoproofError(f"errors must be 'nan' or 'raise', not {errors!r}.")
+        check_backend(backend, threads)
+        check_errors(errors)
         self._binding, self._backend, self._threads, self._errors = binding, backend, threads, errors
         self._kernels: dict[str, Kernel] = {}
         self._kernel("forward")  # impossible parameters are refused now, not at the first point
@@ -89,9 +86,11 @@ class Operation:
     def target_ellipsoid(self) -> Ellipsoid | None:
         return self._binding.ellipsoids[1] if len(self._binding.ellipsoids) > 1 else None
 
+    @pointwise()
     def forward(self, *coordinates: Any, errors: str | None = None, **given: Any) -> tuple[Any, ...]:
         return self._transform("forward", self.method.inputs, self.method.outputs, coordinates, errors, given)
 
+    @pointwise()
     def reverse(
         self, *coordinates: Any, published: bool = False, errors: str | None = None, **given: Any
     ) -> tuple[Any, ...]:
@@ -99,10 +98,12 @@ class Operation:
         name = reverse_name(self.method, published)
         return self._transform(name, self.method.outputs, self.method.inputs, coordinates, errors, given)
 
+    @pointwise("output", "input")
     def jacobian(self, *coordinates: Any, errors: str | None = None, **given: Any) -> np.ndarray:
         """Shape (..., outputs, inputs), in the units of `forward`."""
         return self._matrix("jacobian", len(self.method.inputs), coordinates, errors, given)
 
+    @pointwise("output", "parameter")
     def parameter_jacobian(self, *coordinates: Any, errors: str | None = None, **given: Any) -> np.ndarray:
         """Shape (..., outputs, numeric parameters), per unit of a bare number.
 
@@ -111,6 +112,7 @@ class Operation:
         columns = sum(parameter.kind.numeric for parameter in self.method.parameters)
         return self._matrix("parameter_jacobian", columns, coordinates, errors, given)
 
+    @pointwise()
     def distortion(self, *coordinates: Any, errors: str | None = None, **given: Any) -> Distortion:
         """Scales, angular distortion and convergence of a map projection. At a pole, the limit along the meridian."""
         lat, *others = self._arrays(self.method.inputs, coordinates, given)[: len(coordinates)]
@@ -120,6 +122,7 @@ class Operation:
         jacobian = self.jacobian(lat, *others, errors=errors, **given)
         return distortion(self.method, self._binding.ellipsoids, lat, jacobian)
 
+    @pointwise("output", "other_output", matrix_first=True)
     def propagate(self, covariance: Any, *coordinates: Any, errors: str | None = None, **given: Any) -> np.ndarray:
         """The covariance of the outputs, from that of the inputs, both in the units of `forward`."""
         jacobian = self.jacobian(*coordinates, errors=errors, **given)
@@ -140,7 +143,7 @@ class Operation:
 
     def _kernel(self, name: str) -> Kernel:
         if name not in self._kernels:
-            self._kernels[name] = numpy_kernel(self._binding, name)
+            self._kernels[name] = make_kernel(self._binding, name, self._backend, self._threads)
         return self._kernels[name]
 
     def _arrays(self, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]) -> list[np.ndarray]:
@@ -156,7 +159,13 @@ class Operation:
         errors: str | None,
         given: dict[str, Any],
     ) -> tuple[Any, ...]:
-        results = run(self._kernel(name), self._arrays(source, coordinates, given), len(target), errors or self._errors)
+        kernel, errors = self._kernel(name), errors or self._errors
+        if isinstance(kernel, WritingKernel):
+            check_errors(errors)
+            values = gather(self.method, source, coordinates, given)
+            if all(isinstance(x, float) for x in values) and (point := kernel.point(values)):
+                return point
+        results = run(kernel, self._arrays(source, coordinates, given), len(target), errors)
         return tuple(float(result) if result.ndim == 0 else result for result in results)
 
     def _matrix(

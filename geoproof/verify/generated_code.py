@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from geoproof.findings import Check
-from geoproof.runtime.backends import numpy_kernel
+from geoproof.runtime.backends import c_kernel, numpy_kernel
 from geoproof.runtime.binding import Binding
 from geoproof.runtime.execute import Kernel, run
 from geoproof.verify import ground
@@ -139,3 +139,11 @@ def numpy_code(subject: Subject) -> Iterator[Check]:
     yield Check("generated code is of this formula", current, None, None, "", detail, "code")
     if current:
         yield from against_reference(subject, partial(numpy_kernel, module=subject.module), "generated")
+
+
+def c_code(subject: Subject) -> Iterator[Check]:
+    """A method that reads a grid has no C code, and so no such checks."""
+    from geoproof.runtime.compiled import obstacle
+
+    if not obstacle(subject.info):
+        yield from against_reference(subject, partial(c_kernel, definition=subject.method), "C")

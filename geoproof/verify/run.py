@@ -31,21 +31,22 @@ CHECKS: list[Callable[[Subject], Iterable[Check]]] = [
 ]
 
 
-def verify(method: Method) -> MethodFindings:
+def verify(method: Method, backend: str = "numpy") -> MethodFindings:
+    """With the backend "c", the C code is checked as well."""
     if method.undefined:
         found = MethodFindings(method.code, method.name, UNDEFINED, method.deprecated, method.undefined)
     else:
-        found = verify_subject(Subject(method))
+        found = verify_subject(Subject(method), backend)
     found.successor = method.successor
     return found
 
 
-def verify_subject(subject: Subject) -> MethodFindings:
+def verify_subject(subject: Subject, backend: str = "numpy") -> MethodFindings:
     method = subject.method
     found = MethodFindings(method.code, method.name, FAILED, method.deprecated, notes=list(method.notes))
     found.formula_hash, found.reverse = subject.formula.hash, summary(method)
     check_examples(subject, found)
-    for check in CHECKS:
+    for check in CHECKS + [generated_code.c_code] * (backend == "c"):
         found.checks += check(subject)
     if all(check.passed for check in found.checks) and all(value.verdict != MISMATCH for value in found.values):
         found.status = VERIFIED if found.evidence else SELF_CONSISTENT

@@ -1,0 +1,1 @@
+"""The C target: the printer owns the mathematics, the templates own the layout."""

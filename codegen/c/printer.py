@@ -1,0 +1,173 @@
+"""Graph nodes as C statements. Every value is a real number; a stored condition is 1 or 0."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from sympy import S
+
+from geoproof.codegen.graph import Node
+from geoproof.codegen.schedule import Schedule
+from geoproof.formulas.language.symbols import Expr, FormulaError
+
+_SUM, _PRODUCT, _UNARY, _ATOM = range(4)
+_INFIX = {"add": ("+", _SUM), "sub": ("-", _SUM), "mul": ("*", _PRODUCT), "div": ("/", _PRODUCT)}
+_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+_LOGIC = {"and": "&", "or": "|"}  # not && and ||, which are branches
+_CONDITIONS = (*_COMPARISONS, *_LOGIC, "not")
+
+# Functions of <math.h>: those that are a call, and those that are one instruction.
+_CALLED = {
+    **{op: op for op in ["sin", "cos", "tan", "asin", "acos", "atan", "atan2", "exp", "log", "pow", "cbrt"]},
+    **{op: op for op in ["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"]},
+    "angle": "atan2",
+}
+LIBM = _CALLED | {"sqrt": "sqrt", "abs": "fabs", "floor": "floor"}
+# Functions of the support header, for a point and for the set-up.
+SUPPORT = {"sign": "sign_of", "within": "within", "finite": "finite_tangent", "tan_latitude": "tan_latitude"}
+SETUP_SUPPORT = {op: f"setup_{op}" for op in ["sin", "cos", "tan", "sign", "within", "wrap_radians"]}
+IN_PLACE = ("wrap_degrees",)  # these change a whole block of points at once
+CALLS = (*_CALLED, "tan_latitude", *IN_PLACE)
+
+
+@dataclass
+class Assign:
+    name: str
+    text: str
+    calls: bool = False  # it is a call to the maths library
+
+
+@dataclass
+class InPlace:
+    function: str
+    name: str
+
+
+@dataclass
+class Repeat:
+    limit: int
+    until: str | None  # the name of the condition that ends it early
+    body: list[Statement]
+
+
+Statement = Assign | InPlace | Repeat
+
+
+class Printer:
+    """`names` has a name for every input and for each constant that is not a plain number.
+
+    With `extended`, the code is that of the set-up: long doubles, and no rounded literal.
+    """
+
+    def __init__(self, plan: Schedule, names: dict[Node, str], extended: bool) -> None:
+        self.plan, self.names, self.extended = plan, plan.names | names, extended
+        self._select = "setup_where" if extended else "where"
+
+    def statements(self, key: int | None = None) -> Iterator[Statement]:
+        for node in self.plan.statements.get(key, []):
+            name = self.names[node]
+            if node.op == "loop":
+                yield from self._loop(node)
+            elif node.op in IN_PLACE:
+                yield from (Assign(name, self.text(node.args[0])), InPlace(node.op, name))
+            else:
+                yield Assign(name, self._operation(node)[0], node.op in CALLS)
+
+    def text(self, node: Node, at_least: int = _SUM) -> str:
+        if node in self.names:
+            return self.names[node]
+        text, precedence = self._operation(node)
+        return text if precedence >= at_least else f"({text})"
+
+    def condition(self, node: Node) -> str:
+        """As a C truth value."""
+        return f"{self.text(node)} != 0" if node in self.names or node.op not in _CONDITIONS else self._test(node)
+
+    def _test(self, node: Node) -> str:
+        if node.op in _COMPARISONS:
+            return f" {_COMPARISONS[node.op]} ".join(map(self.text, node.args))
+        parts = [f"({self.condition(x)})" for x in node.args]
+        return f"!{parts[0]}" if node.op == "not" else f" {_LOGIC[node.op]} ".join(parts)
+
+    def _loop(self, node: Node) -> Iterator[Statement]:
+        """The loop's own name holds whether the point has settled. A point that has is held."""
+        loop, done, count = node.value, self.names[node], len(node.value.state)
+        start, update, settled = node.args[:count], node.args[count:-1], node.args[-1]
+        state = [self.names[x] for x in loop.state]
+        following = [f"{done}_next{place + 1}" for place in range(count)]
+        yield from map(Assign, state, map(self.text, start))
+        body = [*self.statements(loop.key), *map(Assign, following, map(self.text, update))]
+        if not loop.tolerance:
+            yield Repeat(loop.limit, None, [*body, *map(Assign, state, following)])
+            return
+        yield Assign(done, "0.0" if settled.constant else self.text(settled))
+        moving = " | ".join(
+            f"moving({old}, {new}, {loop.tolerance!r}, {unit})"
+            for old, new, unit in zip(state, following, loop.units, strict=True)
+        )
+        body.append(Assign(f"{done}_now", f"{self._select}({moving}, {done}, 1.0)"))
+        for old, new in zip(state, following, strict=True):
+            body.append(Assign(old, f"{self._select}({done} != 0, {old}, {new})"))
+        yield Repeat(loop.limit, done, [*body, Assign(done, f"{done}_now")])
+
+    def _number(self, value: Expr) -> tuple[str, int]:
+        if value is S.true or value is S.false:
+            return f"{float(bool(value))}", _ATOM
+        if not value.is_finite:
+            return {S.Infinity: "INFINITY", S.NegativeInfinity: "(-INFINITY)"}.get(value, "NAN"), _ATOM
+        if self.extended and value.q != 1:
+            return f"{value.p}.0L / {value.q}.0L", _PRODUCT
+        text = f"{value}.0L" if self.extended else repr(float(value.evalf(30))).replace("inf", "INFINITY")
+        return text, _UNARY if text.startswith("-") else _ATOM
+
+    def _scaled(self, factor: Node, x: Node) -> tuple[str, int]:
+        value = factor.value
+        if x.op == "reciprocal" and x not in self.names:
+            return f"{self.text(factor, _PRODUCT)} / {self.text(x.args[0], _UNARY)}", _PRODUCT
+        if value == -1:
+            return f"-{self.text(x, _ATOM)}", _UNARY
+        if self.extended and value.is_Rational and 1 < value.q < 2**53 and abs(value.p) < 2**53:
+            top = {1: "", -1: "-"}.get(value.p, f"{value.p} * ")
+            return f"{top}{self.text(x, _ATOM)} / {value.q}", _PRODUCT
+        return f"{self.text(factor, _PRODUCT)} * {self.text(x, _UNARY)}", _PRODUCT
+
+    def _operation(self, node: Node) -> tuple[str, int]:
+        op, args = node.op, node.args
+        if op in _INFIX:
+            sign, precedence = _INFIX[op]
+            return f"{self.text(args[0], precedence)} {sign} {self.text(args[1], precedence + 1)}", precedence
+        if op in _CONDITIONS:
+            return f"{self._select}({self._test(node)}, 1.0, 0.0)", _ATOM
+        match op:
+            case "const":
+                return self._number(node.value)
+            case "pi":
+                return "SETUP_PI", _ATOM
+            case "scale":
+                return self._scaled(*args)
+            case "shift":
+                term, x = args
+                if x.op == "scale" and x not in self.names and x.args[0].value == -1:
+                    return f"{self.text(term)} - {self.text(x.args[1], _PRODUCT)}", _SUM
+                return f"{self.text(x)} + {self.text(term, _PRODUCT)}".replace("+ -", "- "), _SUM
+            case "reciprocal":
+                return f"1.0 / {self.text(args[0], _UNARY)}", _PRODUCT
+            case "unsigned_zero":
+                return f"{self.text(args[0])} + 0.0", _SUM
+            case "where":
+                return f"{self._select}({self.condition(args[0])}, {self.text(args[1])}, {self.text(args[2])})", _ATOM
+            case "converged":
+                return self.names[args[0]], _ATOM
+            case "pick" if args[0].op == "loop":
+                loop, done = args[0].value, self.names[args[0]]
+                value = self.names[loop.state[node.value]]
+                return f"{self._select}({done} != 0, {value}, NAN)" if loop.tolerance else value, _ATOM
+        return f"{self._function(op)}({', '.join(map(self.text, args))})", _ATOM
+
+    def _function(self, op: str) -> str:
+        if op in (support := SETUP_SUPPORT if self.extended else SUPPORT):
+            return support[op]
+        if op in LIBM:
+            return LIBM[op] + "l" * self.extended
+        raise FormulaError(f"The C target has no form of the operation {op!r}.")
