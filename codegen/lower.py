@@ -10,7 +10,7 @@ import sympy
 from sympy import Add, Mul, S, Symbol
 
 from geoproof.codegen.graph import DEGREE, Graph, Loop, Node
-from geoproof.codegen.passes import angles, exponentials, harmonics, newton, polynomials, series
+from geoproof.codegen.passes import angles, elliptic, exponentials, harmonics, newton, polynomials, series
 from geoproof.formulas.language import functions
 from geoproof.formulas.language.functions import Special, working_form
 from geoproof.formulas.language.steps import Assign, Iterate, Require, Step, reads, rewrite, walk, writes
@@ -90,6 +90,8 @@ class PlainLowering:
             return g.node("where", *map(self.lower, expr.args))
         if isinstance(expr, Special):
             return self.lower(working_form(expr.expanded()))
+        if isinstance(expr, functions.elliptic_e):
+            return self.lower(elliptic.second_kind(self.assign, *expr.args))
         if isinstance(expr, functions.lookup):
             file, query, index, *arguments = expr.args
             found = g.node("lookup", self.lower(file), *map(self.lower, arguments), value=str(query))

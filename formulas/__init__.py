@@ -4,7 +4,7 @@ Shared mathematics is in `geoproof.formulas.geodesy`, invertible blocks are in `
 usual projection parameters are in `geoproof.formulas.parameters`.
 """
 
-from geoproof.formulas.language.functions import exact, exactly, hypot, special, tan, where, within, wrap
+from geoproof.formulas.language.functions import elliptic_e, exact, exactly, hypot, special, tan, where, within, wrap
 from geoproof.formulas.language.method import CONFORMAL, EQUAL_AREA, Case, Method, method, same_as, undefined
 from geoproof.formulas.language.sheet import Sheet, block
 from geoproof.formulas.language.symbols import (
@@ -89,6 +89,7 @@ __all__ = [
     "block",
     "e",
     "e2",
+    "elliptic_e",
     "ep2",
     "exact",
     "exactly",

@@ -2,7 +2,8 @@
 
 from sympy import Eq, Rational, asinh, atan, atan2, atanh, cos, cosh, exp, log, pi, sin, sinh, sqrt
 
-from geoproof.formulas.language.functions import exactly, special, tan, where
+from geoproof.formulas.language.functions import elliptic_e, exactly, special, tan, where
+from geoproof.formulas.language.sheet import Sheet
 from geoproof.formulas.language.symbols import Expr, a, e, e2, f
 
 
@@ -135,6 +136,30 @@ def latitude_from_conformal(chi: Expr) -> Expr:
     )
 
 
+def _arc(lat: Expr, e: Expr) -> Expr:
+    """The integral of rho from the equator, with a = 1."""
+    return elliptic_e(lat, e**2) - e**2 * sin(lat) * cos(lat) / sqrt(1 - e**2 * sin(lat) ** 2)
+
+
+def rectifying_radius(e: Expr) -> Expr:
+    """The mean length of a radian of the meridian, with a = 1."""
+    return 2 * elliptic_e(pi / 2, e**2) / pi
+
+
+@special(
+    slope=lambda lat, e: (1 - e**2) / (rectifying_radius(e) * (1 - e**2 * sin(lat) ** 2) ** Rational(3, 2)),
+    near_identity=True,
+)
+def rectifying(lat: Expr, e: Expr) -> Expr:
+    """The rectifying latitude, mu."""
+    return _arc(lat, e) / rectifying_radius(e)
+
+
+def meridian_integral(lat: Expr) -> Expr:
+    """M, exactly."""
+    return a * rectifying_radius(e) * rectifying(lat, e)
+
+
 # The mean length of a radian of the meridian, over a, to the order printed.
 MERIDIAN_MEAN = 1 - e**2 / 4 - 3 * e**4 / 64 - 5 * e**6 / 256
 
@@ -158,3 +183,10 @@ def footpoint_latitude(mu: Expr, e1: Expr) -> Expr:
         + (151 * e1**3 / 96) * sin(6 * mu)
         + (1097 * e1**4 / 512) * sin(8 * mu)
     )
+
+
+def latitude_from_arc(s: Sheet, M: Expr) -> Expr:
+    """The published reverse of `meridian_arc`, with its steps e1 and mu."""
+    s.e1 = (1 - sqrt(1 - e2)) / (1 + sqrt(1 - e2))
+    s.mu = M / (a * MERIDIAN_MEAN)
+    return footpoint_latitude(s.mu, s.e1)

@@ -27,7 +27,7 @@ _LATITUDE_ORDER, _SMALL_N, _RATIO_HARMONICS = 6, Rational(1, 550), 4
 _REAL_ORDER, _REAL_SIZE = 7, Rational(3, 1000)
 _COMPLEX_ORDER, _COMPLEX_SIZE = 6, Rational(1, 500)
 
-_LATITUDES = {geodesy.conformal: "conformal", geodesy.authalic: "authalic"}
+_LATITUDES = {geodesy.conformal: "conformal", geodesy.authalic: "authalic", geodesy.rectifying: "rectifying"}
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,12 @@ class angle(Function):
     nargs = 2
 
 
+class elliptic_e(Function):
+    """`elliptic_e(phi, m)`: the integral of sqrt(1 - m sin^2) from 0 to phi, for 0 <= m < 1."""
+
+    nargs = 2
+
+
 class lookup(Function):
     """`lookup(file, query, index, *arguments)` is `file.query(*arguments)[index]`.
 

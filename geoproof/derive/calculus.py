@@ -16,6 +16,12 @@ from geoproof.formulas.language.symbols import Expr, FormulaError
 # For each symbol that depends on the variables: its derivative by each of them.
 Tangents = dict[Expr, dict[Expr, Expr]]
 
+
+def _elliptic_slopes(phi: Expr, m: Expr) -> Sequence[Expr]:
+    """That by m would need the integral of the first kind. It is NaN: m comes from the ellipsoid, which is fixed."""
+    return sqrt(1 - m * sin(phi) ** 2), S.NaN
+
+
 _RULES: dict[type, Callable[..., Sequence[Expr]]] = {
     sympy.sin: lambda x: [cos(x)],
     sympy.cos: lambda x: [-sin(x)],
@@ -39,6 +45,7 @@ _RULES: dict[type, Callable[..., Sequence[Expr]]] = {
     functions.wrap: lambda x: [1],
     functions.within: lambda x, limit: [1, 0],
     functions.hypot: lambda x, y: [x / hypot(x, y), y / hypot(x, y)],
+    functions.elliptic_e: _elliptic_slopes,
     functions.angle: lambda sine, cosine: [cosine, -sine],
 }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 import mpmath
@@ -71,6 +71,7 @@ class Arithmetic:
             functions.within: self._within,
             functions.hypot: lambda x, y: mp.sqrt(x * x + y * y),
             functions.angle: mp.atan2,
+            functions.elliptic_e: lru_cache(maxsize=64)(self._elliptic_e),
         }
 
     def number(self, value: Exact) -> Number:
@@ -106,6 +107,20 @@ class Arithmetic:
         if abs(x) <= limit:
             return x
         return self.mp.sign(x) * limit if abs(x) <= limit * (1 + float(functions.EDGE_SLACK)) else self.mp.nan
+
+    def _elliptic_e(self, phi: Number, m: Number) -> Number:
+        """By the arithmetic-geometric mean, which is many times quicker than mpmath's own function."""
+        mp = self.mp
+        if not (0 <= m < 1 and abs(phi) < 1e300):
+            return mp.nan
+        a, b, power, share, periodic = mp.one, mp.sqrt(1 - m), 1, 1 - m / 2, mp.zero
+        cosine, sine = mp.cos_sin(phi)
+        while (c := (a - b) / 2) > mp.eps:
+            phi = 2 * phi - mp.atan(2 * c * sine * cosine / (a - 2 * c * sine * sine))
+            cosine, sine = mp.cos_sin(phi)
+            share, periodic = share - power * c * c, periodic + c * sine
+            a, b, power = a - c, mp.sqrt(a * b), 2 * power
+        return share * phi / (power * a) + periodic
 
     def _up_to_one(self, x: Number) -> Number:
         size = abs(x)
