@@ -5,6 +5,7 @@ The public interface is the names below and the formula language in `geoproof.fo
 
 from geoproof._version import VERSION as __version__
 from geoproof.errors import GeoproofError, GeoproofWarning
+from geoproof.grids.grid import Grid
 from geoproof.registry.lookup import from_crs, from_operation
 from geoproof.runtime.catalogue import method, methods
 from geoproof.runtime.ellipsoid import Ellipsoid
@@ -14,6 +15,7 @@ __all__ = [
     "Ellipsoid",
     "GeoproofError",
     "GeoproofWarning",
+    "Grid",
     "Operation",
     "__version__",
     "from_crs",

@@ -350,8 +350,8 @@ def resolve(steps: Iterable[Step], known: set[Expr], names: Names) -> list[Step]
             rest = resolve(step.body, known | found, names)
             out += [inner for inner in rest if not isinstance(inner, Require) and not writes(inner) <= found]
         elif isinstance(step, Iterate) and not step.equations:
-            body = [x for x in resolve(step.body, known | writes(step), names) if not isinstance(x, Require)]
-            out += [replace(step, body=tuple(body)), *body]
+            body = resolve(step.body, known | writes(step), names)  # its requirements hold where it has settled
+            out += [replace(step, body=tuple(x for x in body if not isinstance(x, Require))), *body]
         else:
             out.append(step)
         known.update(*map(writes, out[first:]))

@@ -118,10 +118,14 @@ def _printed(name: str, entry: Any) -> list[Printed]:
 
 
 def _example(number: int, table: dict[str, Any]) -> Example:
-    _only(table, ("source", "rounded", "supplied", *SECTIONS))
+    _only(table, ("source", "rounded", "supplied", "grids", *SECTIONS))
     if not table.get("source"):
         raise GeoproofError(f"example {number} names no source.")
     sections = {key: {name: _printed(name, x) for name, x in table[key].items()} for key in SECTIONS if key in table}
+    for symbol, grid in table.get("grids", {}).items():
+        for name, rows in grid.items():
+            entries = [x for row in rows for x in row] if rows and isinstance(rows[0], list) else rows
+            sections.setdefault("grids", {})[f"{symbol}.{name}"] = _printed(name, entries)
     return Example(number, table["source"], sections, frozenset(table.get("rounded", ())), table.get("supplied", {}))
 
 

@@ -18,6 +18,7 @@ from geoproof.units import Exact, Kind
 from geoproof.verify.arithmetic import Number, Values, arithmetic
 from geoproof.verify.example_file import Example, Printed
 from geoproof.verify.machine import Machine, Trace
+from geoproof.verify.printed_grids import printed_grids
 from geoproof.verify.subject import DIGITS, Subject
 
 Slot = tuple[str, str]  # a section of the example, and a name in it
@@ -52,6 +53,7 @@ class Worked:
         self.kinds = {axis.label: axis.kind for axis in self.axes + self.results}
         self.kinds |= {parameter.name: parameter.kind for parameter in formula.parameters}
 
+        self.grids = printed_grids(sections.get("grids", {}))
         self.inputs: dict[Slot, tuple[list[Printed], Kind]] = {}
         self.rounded: set[Slot] = set()
         for section in ("ellipsoid", "target_ellipsoid", "parameters"):
@@ -89,6 +91,7 @@ class Worked:
             keywords: dict[str, Any] = {name: x for (where, name), x in values.items() if where == section}
             shapes.append(Ellipsoid(**keywords) if "a" in keywords else supplied.get(section))
         by_name = dict(supplied) | {name: x for (where, name), x in values.items() if "ellipsoid" not in where}
+        by_name |= self.grids
         pairs = zip(info.parameters, formula.parameters, strict=True)
         binding = bind(info, [(p.code or p.name, by_name[x.name]) for p, x in pairs if x.name in by_name], *shapes)
         point = [x if isinstance(x := by_name[axis.label], Exact) else Exact(Fraction(str(x))) for axis in self.axes]
