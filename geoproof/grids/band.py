@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
 from typing import Any
 
@@ -33,7 +33,7 @@ class Band:
     """A node's value is offset + scale * stored. It has none if stored is among `nodata`, or reaches +-`limit`.
 
     `arrays` has a 2-D array for each lattice, rows south to north and columns west to east. Views of one buffer,
-    with any strides, are not copied.
+    with any strides, are not copied. If that buffer is filled on demand, `fetch` fills it at some indices.
     """
 
     def __init__(
@@ -44,6 +44,7 @@ class Band:
         offset: float = 0,
         nodata: Sequence[float] = (),
         limit: float = math.inf,
+        fetch: Callable[[np.ndarray], None] | None = None,
     ) -> None:
         for array, lattice in zip(arrays, layout.lattices, strict=True):
             if array.shape != (lattice.rows, lattice.columns):
@@ -54,11 +55,16 @@ class Band:
             raise GeoproofError(f"its values cannot have the scale {scale:g} and the offset {offset:g}")
         self.layout, self._scale, self._offset, self._limit = layout, scale, offset, limit
         self._nodata, self._decoded, self.gaps = tuple(nodata), False, True
+        self._fetch = fetch
         shared = _shared(arrays) if sum(array.size for array in arrays) > _DECODED_AT_ONCE else None
         self._flat, self._steps = shared or _joined(arrays)
         if self._flat.size <= _DECODED_AT_ONCE:
             self._flat, self._decoded = self._decode(self._flat), True
             self.gaps = bool(np.isnan(self._flat).any())
+
+    @property
+    def large(self) -> bool:
+        return not self._decoded
 
     def _decode(self, stored: np.ndarray) -> np.ndarray:
         with np.errstate(all="ignore"):
@@ -84,6 +90,8 @@ class Band:
 
     def at(self, indices: np.ndarray) -> np.ndarray:
         """Values in float64, and NaN for none."""
+        if self._fetch:
+            self._fetch(indices)
         stored = self._flat.take(indices)
         return stored if self._decoded else self._decode(stored)
 

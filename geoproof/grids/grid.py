@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -65,7 +66,7 @@ class Grid:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A large file travels as its path, and anything else as its values."""
-        if self._size >= MAPPED_FROM:
+        if self._size >= MAPPED_FROM or (self._path and self._first.large):
             return _reopen, (self._path, self._unit, self._size)
         return Grid.__new__, (Grid,), vars(self)
 
@@ -176,13 +177,13 @@ def _in_unit(contents: Contents, unit: Any) -> Contents:
     if reading.unit is None or reading.number <= 0:
         raise GeoproofError(f"unit must be such as 'mm' or '0.00001 arc-second', not {unit!r}.")
     name, *others = contents.bands
-    if others or name not in (ANY_VALUE, ANY_HEIGHT):
+    if others or contents.unit_stated or name not in (ANY_VALUE, ANY_HEIGHT):
         raise GeoproofError(f"This {contents.format} file fixes the unit of its values; leave unit= out.")
     readings = {
-        wanted: (name, sign * float(reading.number) * float(reading.unit.size / unit_of(wanted).size))
+        wanted: (name, math.copysign(reading.number, sign) * float(reading.unit.size / unit_of(wanted).size))
         for wanted, (_, sign) in contents.readings.items()
         if unit_of(wanted).dimension == reading.unit.dimension
     }
     if not readings:
         raise GeoproofError(f"The values of this {contents.format} file cannot be in {reading.unit.name}.")
-    return replace(contents, readings=readings, doubt="")
+    return replace(contents, readings=readings, doubts={}, unit_stated=True)

@@ -66,8 +66,8 @@ def _band(grid: Grid, name: str, options: Mapping[str, Any]) -> Band:
             f"{_named(grid)} holds {holds.get(grid.bands) or ', '.join(grid.bands)},"
             f" but {' and '.join(options['bands'])} {'is' if alone else 'are'} needed"
         )
-    if contents.doubt:
-        warnings.warn(f"{_named(grid)}: {contents.doubt}.", GeoproofWarning, stacklevel=7)
-    if "unit" in options and grid._unit is None and (unit := units.unit(options["unit"])):
+    if name in contents.doubts:
+        warnings.warn(f"{_named(grid)}: {contents.doubts[name]}.", GeoproofWarning, stacklevel=7)
+    if "unit" in options and not contents.unit_stated and (unit := units.unit(options["unit"])):
         factor *= float(unit.size / unit_of(name).size)
     return contents.bands[found].scaled(factor)

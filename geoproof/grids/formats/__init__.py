@@ -2,23 +2,25 @@
 
 from importlib import import_module
 
+import numpy as np
+
 from geoproof.errors import GeoproofError
 from geoproof.grids.contents import Contents
 from geoproof.grids.source import Source
 
-# Those with a signature come before those that are known only by a header that makes sense.
-_MODULES = ("ntv2", "gtx")
+# Those with a signature come before those that are known only by a header, or a size, that makes sense.
+_BINARY = "geotiff ntv2 ntv1 gravsoft_binary nadcon5 nadcon ngs_bin gtx byn egm2008 egm96"
+_TEXT = "ntv2_text isg esri_ascii ign_gr3d ausgeoid ostn nadcon_text ign_mnt table gravsoft"
 
 
 def read(source: Source) -> Contents:
-    """By the first format that recognises the content and reads it. If none does, the first complaint is raised."""
-    complaints = []
-    for name in _MODULES:
+    for name in (_BINARY if b"\0" in source.head[:512] else f"{_TEXT} {_BINARY}").split():
         reader = import_module(f"{__name__}.{name}")
         try:
-            if reader.recognises(source):
-                return reader.read(source)
+            with np.errstate(all="ignore"):
+                if reader.recognises(source):
+                    return reader.read(source)
         except GeoproofError as error:
-            complaints.append(f"{source.path} looks like {reader.NAME}, but {str(error).rstrip('.')}")
-    what = "is empty" if not source.size else "is not a grid in any format that geoproof reads"
-    raise GeoproofError(complaints[0] if complaints else f"{source.path} {what}")
+            raise GeoproofError(f"{source.path} looks like {reader.NAME}, but {str(error).rstrip('.')}") from None
+    what = "is not a grid in any format that geoproof reads, or its header is damaged" if source.size else "is empty"
+    raise GeoproofError(f"{source.path} {what}")

@@ -30,11 +30,17 @@ def between(south: float, north: float, west: float, east: float, dy: float, dx:
 
 
 def heights(
-    format: str, lattice: Lattice, values: np.ndarray, projected: bool = False, scale: float = 1, **coding: Any
+    format: str,
+    lattice: Lattice,
+    values: np.ndarray,
+    projected: bool = False,
+    scale: float = 1,
+    unit_stated: bool = False,
+    **coding: Any,
 ) -> Contents:
     """A file of one length a node, which does not say what that length is."""
     band = Band(Layout([lattice], projected), [values], scale, **{"limit": NO_HEIGHT / abs(scale)} | coding)
-    return Contents(format, {ANY_HEIGHT: band}, dict.fromkeys(HEIGHTS, (ANY_HEIGHT, 1.0)))
+    return Contents(format, {ANY_HEIGHT: band}, dict.fromkeys(HEIGHTS, (ANY_HEIGHT, 1.0)), unit_stated=unit_stated)
 
 
 def named(format: str, layout: Layout, names: Sequence[str], values: np.ndarray, **coding: Any) -> Contents:

@@ -102,4 +102,4 @@ def assemble(format: str, header: Sequence[Any], parts: Sequence[Part]) -> Conte
         return Contents("AUSGeoid v2", {"geoid_undulation": band(0, limit=NO_HEIGHT)})
     bands = {SHIFTS[0]: band(0, seconds, nodata=[-999]), SHIFTS[1]: band(1, -seconds, nodata=[-999])}
     doubt = f"its header names no height datum (it goes to {header[6]!r}); its first value is taken as a height"
-    return Contents(format, bands, {"geoid_undulation": (SHIFTS[0], 1 / seconds)}, doubt)
+    return Contents(format, bands, {"geoid_undulation": (SHIFTS[0], 1 / seconds)}, {"geoid_undulation": doubt})
