@@ -11,9 +11,9 @@ from geoproof.verify.machine import Machine
 from geoproof.verify.subject import DIGITS, Point, Subject, Trial, worst
 
 EXACT = 1e-40  # metres
-SLOPE = 1e-35  # relative; central differences over 1e-22 of a unit are good to about 1e-40
+SLOPE = 1e-35  # relative; central differences over 1e-28 of a unit are good to 1e-40, even for a parameter near 1e-8
 PUBLISHED = 1e-3  # metres, unless the method declares its published reverse approximate
-_STEP = "1e-22"
+_STEP = "1e-28"
 
 
 def _rounded(trial: Trial, point: Sequence[Number]) -> list[Number]:
