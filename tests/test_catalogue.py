@@ -13,6 +13,7 @@ from geoproof.verify.run import verify
 
 ROOT = Path(__file__).parent.parent
 BORROWED = {1146: [1055, 1056, 1057]}  # the dataset lists no parameters for these, and the method's notes say so
+BORROWED[9649] = [8617, 8618, 8696, *epsg.methods()[9645]["parameters"][6:]]
 
 
 @pytest.mark.parametrize("code", definitions())
