@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 
@@ -113,6 +113,8 @@ class Kind:
     unit: str
     size: Exact = ONE
     hemispheres: str = ""
+    discrete: bool = field(default=False, repr=False)  # only whole numbers are valid
+    arc: Fraction = field(default=Fraction(0), repr=False)  # in a field of a written angle, the degrees in one unit
 
     @property
     def numeric(self) -> bool:
@@ -137,6 +139,14 @@ ROTATION_RATE = Kind("rotation rate", "angle rate", "arc-second/year", _ARC_SECO
 SCALE_RATE = Kind("scale rate", "scale rate", "ppm/year", _PPM)
 # A coordinate of any system, used as the number it is. Given with a unit, it becomes metres or degrees.
 ORDINATE = Kind("ordinate", "any", "unit of the coordinates")
+# The fields of an angle as it is written. Formulas take them as the numbers they are; a hemisphere is 1 or -1.
+DEGREES = Kind("degrees", "field", "degrees", arc=Fraction(1))
+MINUTES = Kind("minutes", "field", "minutes", arc=Fraction(1, 60))
+SECONDS = Kind("seconds", "field", "seconds", arc=Fraction(1, 3600))
+WHOLE_DEGREES = Kind("whole degrees", "field", "degrees", discrete=True, arc=Fraction(1))
+WHOLE_MINUTES = Kind("whole minutes", "field", "minutes", discrete=True, arc=Fraction(1, 60))
+NORTH_OR_SOUTH = Kind("north or south", "hemisphere", "sign", hemispheres="NS", discrete=True)
+EAST_OR_WEST = Kind("east or west", "hemisphere", "sign", hemispheres="EW", discrete=True)
 FILE = Kind("file", "file", "path")
 # Names a CRS, such as the one that a grid is interpolated in. It takes no part in the arithmetic, and may be left out.
 CRS_CODE = Kind("CRS code", "code", "EPSG code")

@@ -60,6 +60,21 @@ def as_arrays(values: Sequence[Any], names: Sequence[str]) -> list[np.ndarray]:
         raise GeoproofError(f"The coordinates' shapes do not broadcast: {shapes}.") from None
 
 
+def signs(value: Any, letters: str) -> Any:
+    """Hemispheres with the first of two letters as 1 and the second as -1. Numbers, and all else, stay as they are."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        return value
+    if array.dtype.kind not in "OUS":
+        return value
+    text = np.char.upper(np.char.strip(array.astype(str)))
+    found = np.where(text == letters[0], "1", np.where(text == letters[1], "-1", text))
+    if others := [str(x) for x in np.unique(found) if x.isalpha() and x != "NAN"]:
+        raise GeoproofError(f"A hemisphere must be {letters[0]}, {letters[1]}, 1 or -1 here, not {others[0]!r:.60}.")
+    return found
+
+
 def _as_array(value: Any, name: str) -> np.ndarray:
     try:
         if hasattr(value, "mask") and isinstance(value, np.ma.MaskedArray):

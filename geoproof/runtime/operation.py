@@ -16,7 +16,7 @@ from geoproof.runtime.catalogue import AxisInfo, MethodInfo, ParameterInfo
 from geoproof.runtime.containers import pointwise
 from geoproof.runtime.distortion import Distortion, distortion
 from geoproof.runtime.ellipsoid import Ellipsoid
-from geoproof.runtime.execute import Kernel, WritingKernel, as_arrays, check_errors, run
+from geoproof.runtime.execute import Kernel, WritingKernel, as_arrays, check_errors, run, signs
 
 if TYPE_CHECKING:
     from geoproof.verify.reference import Reference
@@ -148,7 +148,11 @@ class Operation:
 
     def _arrays(self, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]) -> list[np.ndarray]:
         names = [axis.name for axis in (*axes, *self.method.given)]
-        return as_arrays(gather(self.method, axes, coordinates, given), names)
+        values = gather(self.method, axes, coordinates, given)
+        for place, axis in enumerate(axes):
+            if axis.kind.dimension == "hemisphere":
+                values[place] = signs(values[place], axis.kind.hemispheres)
+        return as_arrays(values, names)
 
     def _transform(
         self,

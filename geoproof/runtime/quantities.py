@@ -42,6 +42,8 @@ def read(text: str) -> Reading:
     plain = " ".join(text.translate(_MINUS_SIGNS).split())
     if len(plain) > 2000:
         raise GeoproofError(f"{plain[:20]!r}... is too long for a number")
+    if plain.upper() in ("N", "S", "E", "W"):
+        return Reading(Fraction(-1 if plain.upper() in "SW" else 1), Fraction(1), hemisphere=plain.upper())
     if found := _HEMISPHERE.fullmatch(plain):
         letter, rest = (found[1] or found[4] or found[6]).upper(), (found[2] or found[3] or found[5]).strip()
         angle = _with_unit(rest) or _sexagesimal(rest)
@@ -93,7 +95,12 @@ def unit_size(reading: Reading, kind: Kind) -> Exact:
     if reading.hemisphere and kind.dimension == "angle" and reading.hemisphere not in (kind.hemispheres or "NSEW"):
         raise GeoproofError(f"a {kind.name} cannot be {reading.hemisphere}")
     if unit is None:
+        if reading.hemisphere and reading.hemisphere not in kind.hemispheres * (kind.dimension == "hemisphere"):
+            wanted = " or ".join(kind.hemispheres) if kind.dimension == "hemisphere" else "a number"
+            raise GeoproofError(f"expected {wanted}, not {reading.hemisphere}")
         return units.ONE
+    if kind.dimension in ("field", "hemisphere"):
+        raise GeoproofError(f"a field of a written angle takes no unit, not {unit.name}")
     if kind.dimension == "any":
         return unit.size / units.ANGLE.size if unit.dimension == "angle" else unit.size
     if unit.dimension != kind.dimension:

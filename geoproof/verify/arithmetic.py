@@ -42,6 +42,8 @@ class Arithmetic:
         self.noise = mp.ldexp(1, 12 - mp.prec)  # differences this small, relatively, are rounding
         # Stands for the cosine of a pole, as the limit from inside. Any power that a cone takes of it vanishes.
         self._vanishing = mp.ldexp(1, -2000 * mp.prec)
+        # mpmath has one zero. This copy stands for float64's -0.0, and only its reciprocal tells it apart.
+        self.minus_zero = mp.make_mpf(mp.zero._mpf_)
         self._compiled: dict[Expr, Compiled] = {}
         self._functions: dict[type, Callable[..., Any]] = {
             sympy.sin: self.sin,
@@ -130,7 +132,7 @@ class Arithmetic:
         return x * self.mp.inf if abs(x) > 1e12 else x
 
     def _reciprocal(self, x: Number) -> Number:
-        return 1 / x if x else self.mp.inf
+        return 1 / x if x else self.mp.ninf if x is self.minus_zero else self.mp.inf
 
     def _real_power(self, base: Number, exponent: Number) -> Number:
         if not base >= 0:
@@ -199,7 +201,7 @@ class Arithmetic:
             if not (expr.exp.is_Rational and expr.exp.q <= 2):
                 return self._real_power
             n, mp = expr.exp.p, self.mp
-            whole = (lambda x: x**n) if n > 0 else (lambda x: self._reciprocal(x**-n))
+            whole = (lambda x: x**n) if n > 0 else (lambda x: self._reciprocal(x if n == -1 else x**-n))
             return whole if expr.exp.q == 1 else lambda x: whole(mp.sqrt(x)) if x >= 0 else mp.nan
         if expr.is_Relational:
             return self._compare(expr.rel_op)

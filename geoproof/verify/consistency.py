@@ -91,6 +91,8 @@ def _nudged(trial: Trial, values: Sequence[Any], place: int, sign: int) -> list[
 def _coordinate_errors(trial: Trial, point: Point) -> Iterator[tuple[float, str]]:
     derived, axes = trial.machine.run("jacobian", point), trial.formula.source
     for place, axis in enumerate(axes):
+        if axis.kind.discrete:
+            continue
         ends = [trial.finer.run("forward", _nudged(trial, point, place, sign)) for sign in (1, -1)]
         yield _slope_error(trial, derived[place :: len(axes)], *ends), f"by {axis.label}, {trial.at(point)}"
 

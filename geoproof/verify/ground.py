@@ -18,6 +18,8 @@ def weights(axes: Sequence[Any], point: Sequence[Any], radius: float = EARTH_RAD
 
     A bare ordinate's unit counts as a metre: where it is a degree, pass the axes that it stands for.
     """
+    if any(axis.kind.arc for axis in axes):
+        return _field_weights(axes, point, radius)
     latitudes = [float(x) for axis, x in zip(axes, point, strict=False) if axis.kind == units.LATITUDE]
     shrink = math.sin(math.radians(90 - abs(latitudes[0]))) if latitudes and math.isfinite(latitudes[0]) else 1
     return [
@@ -26,6 +28,14 @@ def weights(axes: Sequence[Any], point: Sequence[Any], radius: float = EARTH_RAD
         * (shrink if axis.kind == units.LONGITUDE else 1)
         for axis in axes
     ]
+
+
+def _field_weights(axes: Sequence[Any], point: Sequence[Any], radius: float) -> list[float]:
+    """For written angles, along a great circle. A hemisphere weighs as much as the angle that its name begins with."""
+    metres = [math.radians(axis.kind.arc) * radius for axis in axes]
+    angles = [axis.name.split()[0] for axis in axes]
+    parts = [(angle, abs(float(x)) * size) for angle, x, size in zip(angles, point, metres, strict=False)]
+    return [size or sum(x for owner, x in parts if owner == angle) for angle, size in zip(angles, metres, strict=True)]
 
 
 def differences(axes: Sequence[Any], point: Sequence[Any], other: Sequence[Any]) -> list[float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -85,6 +86,8 @@ class Machine:
     def _to_formula(self, value: Any, kind: units.Kind) -> Number:
         if isinstance(value, Exact):
             return self.arithmetic.number(value * kind.size)
+        if kind.arc and isinstance(value, float) and value == 0 and math.copysign(1, value) < 0:
+            return self.arithmetic.minus_zero
         # Dividing first keeps 90 degrees exactly pi / 2.
         ratio = kind.size.ratio
         return self.mp.mpf(value) * ratio.numerator / ratio.denominator * self.arithmetic.pi**kind.size.pi_power

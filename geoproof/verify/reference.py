@@ -57,6 +57,8 @@ class Reference:
         for axis, value in zip((*axes, *self.method.given), gather(self.method, axes, coordinates, given), strict=True):
             try:
                 point.append(value if isinstance(value, float) or hasattr(value, "_mpf_") else exact(value, axis.kind))
+                if axis.kind.arc and isinstance(value, str) and not point[-1].ratio and value.strip()[0] in "-−–‒":
+                    point[-1] = -0.0  # as in -0°30'
             except GeoproofError as error:
                 raise GeoproofError(f"{axis.name}: {error}") from None
         return point

@@ -111,7 +111,8 @@ class Trial:
         if len(values) != len(self.formula.source + self.formula.given):
             raise FormulaError(f"The area of {self.case.name!r} needs one range for each input.")
         if self.formula.source[:3] != GEOCENTRIC:
-            return tuple(round(x, 9) for x in values)
+            axes = self.formula.source + self.formula.given
+            return tuple(round(x, 0 if axis.kind.discrete else 9) for axis, x in zip(axes, values, strict=True))
         lat, lon, r = math.radians(values[0]), math.radians(values[1]), 6371000 + values[2]
         position = r * math.cos(lat) * math.cos(lon), r * math.cos(lat) * math.sin(lon), r * math.sin(lat)
         return tuple(round(x, 4) for x in (*position, *values[3:]))

@@ -203,6 +203,8 @@ def _in_the_manner_of(value: Number, reading: Reading, mp: Number) -> str:
     """A computed value, with five more digits than the printed one."""
     if not mp.isfinite(value):
         return str(value)
+    if reading.hemisphere and not reading.unit:
+        return ("NS" if reading.hemisphere in "NS" else "EW")[bool(value < 0)]
     last_digit = reading.last_digit * 60 ** (reading.fields - 1)
     places = max(len(str(last_digit.denominator)) - len(str(last_digit.numerator)), 0) + 5
     ticks = int(mp.nint(abs(value) * 60 ** (reading.fields - 1) * 10**places))
