@@ -38,10 +38,11 @@ _IRREVERSIBLE = "EPSG marks this method irreversible, but it has an inverse wher
 _OUR_READING = "EPSG gives no formula for this method. We read it as its successor with a scaling factor of one."
 _NOTES = {
     9645: [
-        "The operations for Fiji (15950 and 15951) do not fit this formula as they stand: they shear the grid."
-        " Their coefficients are for U from the northing and V from the easting, with dX added to the easting."
+        "The operations for Fiji (15950 and 15951) do not fit this formula as they stand: they shear the grid,"
+        " whichever axis comes first. Exchanging U and V in their coefficients removes the shear."
     ],
     9649: ["The dataset lists no parameters for this method. These are those of method 9650, up to degree 2."],
+    9652: ["Operation 6305 should undo 1048 but misses by over 5000 km. Use the derived reverse of 1048."],
     9653: [
         "The coefficient A1 of operations 1050, 6304 and 6306 is near 100000 in size, and so holds the term XS - XS0"
         " that the formula adds again. As they stand, they double the grid or shrink it to almost nothing."
