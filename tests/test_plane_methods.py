@@ -91,7 +91,7 @@ def test_one_increment_is_one_bin_along_each_axis(code, bearing):
 
 @pytest.mark.parametrize("code", GENERAL + REVERSIBLE)
 def test_each_coefficient_multiplies_its_own_term(code):
-    printed = "00 10 01 20 11 02 30 21 12 03 40 31 22 13 04".split()
+    printed = ["00", "10", "01", "20", "11", "02", "30", "21", "12", "03", "40", "31", "22", "13", "04"]
     op = sparse(code)
     for parameter, column in zip(op.method.parameters, op.parameter_jacobian(2, 3).T, strict=True):
         if parameter.kind == units.COEFFICIENT:
