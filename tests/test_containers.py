@@ -21,10 +21,12 @@ def by_method(**options):
     return geoproof.operation(9807, UTM, ellipsoid="WGS 84", **options)
 
 
-MAKERS = [by_method]
+def by_crs(**options):
+    pytest.importorskip("pyproj", reason="the proj extra is not installed")
+    return geoproof.from_crs(32631, **options)
 
 
-@pytest.fixture(params=MAKERS)
+@pytest.fixture(params=[by_method, by_crs])
 def make(request):
     return request.param
 

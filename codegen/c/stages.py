@@ -1,8 +1,8 @@
 """Statements as lines of C: for one value in the set-up, and for a block of points in a kernel.
 
 A kernel is a row of short loops over the block, its stages. None has a loop inside it, so each can be vectorised:
-an iteration repeats its stages until every point of the block has settled. A stage also ends at each library call,
-since the processor overlaps the points of a short loop and stalls on one long chain of dependent results.
+an iteration repeats its stages until every point of the block has settled. Each library call is a stage of its
+own, since the processor overlaps the points of a short loop and stalls on one long chain of dependent results.
 """
 
 from __future__ import annotations
@@ -15,8 +15,6 @@ from dataclasses import dataclass
 from geoproof.codegen.c.printer import Assign, InPlace, Repeat, Statement
 
 _NAME = re.compile(r"(?<![\w.])[A-Za-z_]\w*")
-_LONGEST = 8  # statements in a stage
-_MODE = 1
 
 
 @dataclass
@@ -56,7 +54,7 @@ def _cut(statements: Iterable[Statement]) -> list[_Part]:
             parts.append(_Iteration(statement, _cut(statement.body)) if isinstance(statement, Repeat) else statement)
             stage = []
             continue
-        if not stage or (_MODE and stage[-1].calls) or (_MODE == 2 and statement.calls) or len(stage) == _LONGEST:
+        if not stage or stage[-1].calls or statement.calls:
             parts.append(stage := [])
         stage.append(statement)
     return parts

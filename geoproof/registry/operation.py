@@ -12,6 +12,7 @@ from geoproof.registry.axes import Axis
 from geoproof.registry.route import Route
 from geoproof.registry.walk import Walk, checked_inputs, parameter_count
 from geoproof.runtime.binding import Binding
+from geoproof.runtime.containers import pointwise
 from geoproof.runtime.distortion import Distortion
 from geoproof.runtime.execute import as_arrays
 from geoproof.runtime.operation import Operation
@@ -73,23 +74,28 @@ class RouteOperation(Operation):
             return stated[0]
         return {(count, key): x for count, values in enumerate(stated, 1) for key, x in values.items()}
 
+    @pointwise()
     def forward(self, *coordinates: Any, errors: str | None = None, **given: Any) -> tuple[Any, ...]:
         return self._along(coordinates, given, errors)
 
+    @pointwise()
     def reverse(
         self, *coordinates: Any, published: bool = False, errors: str | None = None, **given: Any
     ) -> tuple[Any, ...]:
         """The true inverse of `forward`; with `published`, EPSG's own reverse procedure (errata corrected)."""
         return self._along(coordinates, given, errors, backwards=True, published=published)
 
+    @pointwise("output", "input")
     def jacobian(self, *coordinates: Any, errors: str | None = None, **given: Any) -> np.ndarray:
         """Shape (..., outputs, inputs), in the order and units of `forward`."""
         return self._derivatives(coordinates, given, errors, by_parameters=False)
 
+    @pointwise("output", "parameter")
     def parameter_jacobian(self, *coordinates: Any, errors: str | None = None, **given: Any) -> np.ndarray:
         """Shape (..., outputs, numeric parameters), per unit of a bare number."""
         return self._derivatives(coordinates, given, errors, by_parameters=True)
 
+    @pointwise()
     def distortion(self, *coordinates: Any, errors: str | None = None, **given: Any) -> Distortion:
         """Scales, angular distortion and convergence of a map projection. They do not depend on the CRS's units."""
         step = self._route.only_step
