@@ -9,7 +9,7 @@ from sympy import Add, pi
 from geoproof.formulas.language.sheet import Sheet
 from geoproof.formulas.language.symbols import Expr, FormulaError, as_expression, parameter
 from geoproof.grids.band import unit_of
-from geoproof.units import FILE
+from geoproof.units import CRS_CODE, FILE
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ BICUBIC = Scheme(
     ),
 )
 
+interpolation_crs = parameter(1048, "interpolation_crs", CRS_CODE)
+
 _WINDOW = "inside", "complete", "south", "dy", "row", "west", "dx", "column", "turn"
 
 
@@ -49,8 +51,9 @@ def grid_parameter(key: int | str, symbol: str, *bands: str, **options: Any) -> 
 
 def is_projected(s: Sheet, grid: Expr) -> bool:
     """For a grid with `axes="either"`: opens the special case in which its axes are northing and easting."""
-    (projected,) = s.look_up(grid, "is_projected", (), [f"projected_{grid}"])
-    return s.when(projected > 0, "projected grid")
+    if not s.has(name := f"projected_{grid}"):
+        s.look_up(grid, "is_projected", (), [name])
+    return s.when(s[name] > 0, "projected grid")
 
 
 def interpolate(

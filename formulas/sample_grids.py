@@ -19,12 +19,13 @@ class Place:
     shape: tuple[int, int]
     inner: "Place | None" = None
     projected: bool = False
+    within: tuple[tuple[float, float], ...] | None = None  # the area to try, if the inputs are not the grid's axes
 
     @property
     def area(self) -> tuple[tuple[float, float], ...]:
-        """The whole grid, to its corners."""
+        """By default the whole grid, to its corners."""
         sides = zip((self.south, self.west), self.spacing, self.shape, strict=True)
-        return tuple((low, low + spacing * (count - 1)) for low, spacing, count in sides)
+        return self.within or tuple((low, low + spacing * (count - 1)) for low, spacing, count in sides)
 
     def grid(self, bands: Mapping[str, tuple[float, float]]) -> Grid:
         """Each band is given as (mean, variation). Its nodes are rough, so that no wrong weight goes unseen."""

@@ -138,6 +138,10 @@ class Sheet:
     __getitem__ = __getattr__
     __setitem__ = __setattr__
 
+    def has(self, name: str) -> bool:
+        """Whether a step is defined. A published reverse starts with the forward's constant steps."""
+        return name in self._names
+
     def require(self, condition: Expr, cause: str) -> None:
         """State the domain. `cause` is what a user reads when the condition fails."""
         condition = self._expr(condition, "A requirement")
