@@ -1,6 +1,6 @@
 """The Lambert conformal conics."""
 
-from sympy import Abs, Eq, Ne, atan, atan2, cos, log, pi, sign, sin, sqrt
+from sympy import Abs, Eq, Ne, atan, atan2, cos, exp, log, pi, sign, sin, sqrt
 
 from geoproof.formulas import (
     CONFORMAL,
@@ -14,15 +14,27 @@ from geoproof.formulas import (
     a,
     e,
     exact,
+    exactly,
     method,
     parameter,
+    special,
     where,
     wrap,
 )
-from geoproof.formulas.geodesy import conformal_t, parallel_radius
+from geoproof.formulas.geodesy import conformal_t, isometric, parallel_radius
 from geoproof.formulas.parameters import EF, FE, FN, NF, k0, lat0, lat1, lat2, latF, lon0, lonF
 
 K = parameter(1038, "K", SCALE)
+
+
+def _power_of_t(lat: Expr, n: Expr, e: Expr) -> Expr:
+    return exp(-n * isometric(lat, e))
+
+
+@special(slope=lambda lat, n, e: -n * _power_of_t(lat, n, e) * isometric.slope(lat, e), undone_as=_power_of_t)
+def cone_radius(lat: Expr, n: Expr, e: Expr) -> Expr:
+    """t^n. The apex is set apart: in floating point, a small power of a vanishing t does not vanish."""
+    return where(Eq(Abs(lat), pi / 2), 0, _power_of_t(lat, n, e))
 
 
 def latitude_from_t(s: Sheet, t: Expr) -> Expr:
@@ -59,14 +71,14 @@ def _tangent_cone(s: Sheet) -> None:
 def _false_origin(s: Sheet, scale: Expr = 1) -> None:
     s.require(sign(s.n) * latF > -pi / 2, "the latitude of false origin is the pole opposite the cone's apex")
     s.tF = conformal_t(latF)
-    s.rF = a * s.F * s.tF**s.n * scale
+    s.rF = a * s.F * exactly(s.tF**s.n, cone_radius(latF, s.n, e)) * scale
 
 
 def _on_the_cone(s: Sheet, lat: Expr, dlon: Expr, scale: Expr = 1) -> None:
     """r and theta."""
     s.require(sign(s.n) * lat > -pi / 2, "the pole opposite the cone's apex is at infinity")
     s.t = conformal_t(lat)
-    s.r = a * s.F * s.t**s.n * scale
+    s.r = a * s.F * exactly(s.t**s.n, cone_radius(lat, s.n, e)) * scale
     s.theta = s.n * wrap(dlon)
 
 
@@ -85,6 +97,7 @@ def _southern_cone(s: Sheet, code: int) -> Expr:
 @method(
     9802,
     parameters=(latF, lonF, lat1, lat2, EF, NF),
+    origin=(lat1, lonF),  # the false origin may be the apex, where the radius has no sign
     claims=CONFORMAL,
     cases=[
         Case("Lambert-93", ("46.5", 3, 49, 44, 700000, 6600000), ((41, 52), (-10, 11)), "GRS 1980"),
@@ -115,6 +128,7 @@ def lambert_2sp_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
 @method(
     9803,
     parameters=lambert_2sp.parameters,
+    origin=lambert_2sp.origin,
     claims=CONFORMAL,
     cases=[
         Case(
@@ -141,6 +155,7 @@ def lambert_belgium_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
 @method(
     1051,
     parameters=(*lambert_2sp.parameters, K),
+    origin=lambert_2sp.origin,
     claims=CONFORMAL,
     cases=[
         Case(

@@ -27,7 +27,9 @@ def _(s: Sheet, x: Expr, y: Expr, *, a: Expr, e: Expr) -> Results:
     # The first guess takes the parallels for circles of Apollonius about the two poles.
     s.north, s.south = (sqrt(s.u**2 + (s.v - pole * s.mean * pi / 2) ** 2) for pole in (1, -1))
     s.share = 2 * pi * s.mean * s.v / (s.north + s.south) ** 2
-    s.guess = within(pi / 2 * s.share * (1 + 3 * e**2 / 8 * (1 - s.share**2) * (2 - s.share**2)), pi / 2)
+    # It is then corrected, to first order, for the true curvature of the parallels and for the flattening.
+    s.bend = (pi**2 / 8 - 1) * s.u**2 / (s.u**2 + pi**2 / 4)
+    s.guess = within(pi / 2 * s.share * (1 - s.bend + 3 * e**2 / 8 * (1 - s.share**2) * (2 - s.share**2)), pi / 2)
 
     def on_parallel(lat: Expr, mark: str) -> Results:
         """The height of the point above the parallel's middle, and nu cos(lat), with a = 1."""
