@@ -155,6 +155,12 @@ def rectifying(lat: Expr, e: Expr) -> Expr:
     return _arc(lat, e) / rectifying_radius(e)
 
 
+ARC_NOTE = (
+    "The printed series for the meridian arc is open-ended, and we read it as the whole integral. "
+    "Its printed terms alone are up to 1 mm from that."
+)
+
+
 def meridian_integral(lat: Expr) -> Expr:
     """M, exactly."""
     return a * rectifying_radius(e) * rectifying(lat, e)
@@ -186,7 +192,7 @@ def footpoint_latitude(mu: Expr, e1: Expr) -> Expr:
 
 
 def latitude_from_arc(s: Sheet, M: Expr) -> Expr:
-    """The published reverse of `meridian_arc`, with its steps e1 and mu."""
+    """The published reverse of the meridian arc, with its steps e1 and mu."""
     s.e1 = (1 - sqrt(1 - e2)) / (1 + sqrt(1 - e2))
     s.mu = M / (a * MERIDIAN_MEAN)
     return footpoint_latitude(s.mu, s.e1)

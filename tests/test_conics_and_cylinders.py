@@ -50,8 +50,7 @@ MAPS = {
 MERCATORS = 9804, 9805, 1108, 1044, 1026, 9841, 1024
 LAMBERTS = 9801, 9826, 1102, 9802, 9803, 1051
 EQUAL_AREAS = 9822, 9834, 9835
-# Metres from PROJ where it is more than rounding: EPSG cuts the meridian arc at e^6, and PROJ the series of R_A.
-CUT_SERIES = {1119: 5e-3, 9827: 5e-3, 9828: 5e-3, 9834: 5e-3}
+CUT_SERIES = {9834: 5e-3}  # metres from PROJ, whose authalic radius is a short series
 
 
 def make(code, values=None, ellipsoid=WGS84, south=False, **options):
@@ -241,7 +240,7 @@ def test_polyconic_reverses_up_to_the_pole():
 
 def test_bonne_on_the_equator_is_sinusoidal():
     theirs = pyproj.Proj("+proj=sinu +ellps=WGS84")(100, -50)
-    assert make(9827, (0, 0, 0, 0)).forward(-50, 100) == pytest.approx(theirs, abs=1e-3)
+    assert make(9827, (0, 0, 0, 0)).forward(-50, 100) == pytest.approx(theirs, abs=1e-7)
 
 
 def test_pseudo_plate_carree_only_exchanges_the_axes():

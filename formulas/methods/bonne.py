@@ -2,15 +2,28 @@
 
 from sympy import Eq, atan2, cos, pi, sign, sin, sqrt
 
-from geoproof.formulas import SOUTHING, WESTING, Case, Expr, Results, Sheet, a, exactly, method, where, within, wrap
-from geoproof.formulas.geodesy import latitude_from_arc, meridian_arc, parallel_radius
+from geoproof.formulas import (
+    EQUAL_AREA,
+    SOUTHING,
+    WESTING,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    exactly,
+    method,
+    where,
+    within,
+    wrap,
+)
+from geoproof.formulas.geodesy import ARC_NOTE, latitude_from_arc, meridian_integral, parallel_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
 _NOTES = [
-    "The meridian arc is the printed series to e^6, so the map is equal-area only to the order of e^8.",
+    ARC_NOTE,
     "With the origin on the equator the printed formulas are 0/0. Their limit, the sinusoidal projection, is used.",
 ]
-_APPROXIMATE = "0.002", "The published latitude is a separate series, which does not quite undo that of the arc."
 _CASES = [
     Case("Portugal Bonne New", ("39°40'", "-8°07'54.862\"", 0, 0), ((36, 43), (-10, -6)), "Bessel 1841"),
     Case("southern", (-60, 170, 1000, 2000), ((-90, -10), (120, 220)), "WGS 84"),
@@ -27,10 +40,10 @@ def _bonne(s: Sheet, lat: Expr, lon: Expr) -> Results:
     """The offsets to the east and north of the origin."""
     # A reverse can round to just beyond a pole, where the radius would be negative.
     s.m = exactly(parallel_radius(lat), parallel_radius(within(lat, pi / 2)))
-    s.M = meridian_arc(lat)
+    s.M = meridian_integral(lat)
     if _is_sinusoidal(s):
         return a * s.m * wrap(lon - lon0), s.M
-    s.m0, s.M0 = parallel_radius(lat0), meridian_arc(lat0)
+    s.m0, s.M0 = parallel_radius(lat0), meridian_integral(lat0)
     s.rho0 = a * s.m0 / sin(lat0)
     s.rho = s.rho0 + s.M0 - s.M
     s.spread = where(Eq(s.rho, 0), sign(lat0), a * s.m / s.rho)  # the limit, where the origin's pole is the apex
@@ -56,9 +69,9 @@ def _bonne_reverse(s: Sheet, X: Expr, Y: Expr, code: int) -> Results:
 @method(
     9827,
     parameters=(lat0, lon0, FE, FN),
+    claims=EQUAL_AREA,
     origin=(0, lon0),
     notes=_NOTES,
-    approximate_reverse=_APPROXIMATE,
     cases=_CASES,
 )
 def bonne(s: Sheet, lat: Expr, lon: Expr) -> Results:
@@ -75,9 +88,9 @@ def bonne_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     9828,
     parameters=bonne.parameters,
     target=(WESTING, SOUTHING),
+    claims=EQUAL_AREA,
     origin=bonne.origin,
     notes=["The false easting and northing are added to the westing and southing.", *_NOTES],
-    approximate_reverse=_APPROXIMATE,
     cases=_CASES,
 )
 def bonne_south(s: Sheet, lat: Expr, lon: Expr) -> Results:

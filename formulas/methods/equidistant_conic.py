@@ -1,23 +1,17 @@
 """Equidistant Conic."""
 
-from sympy import Dummy, Eq, Ne, atan2, cos, sign, sin, sqrt
+from sympy import Eq, Ne, atan2, cos, sign, sin, sqrt
 
 from geoproof.formulas import Case, Expr, Results, Sheet, a, method, where, wrap
-from geoproof.formulas.geodesy import latitude_from_arc, meridian_arc, meridian_radius, parallel_radius
+from geoproof.formulas.geodesy import ARC_NOTE, latitude_from_arc, meridian_integral, parallel_radius
 from geoproof.formulas.parameters import EF, NF, lat1, lat2, latF, lonF
-
-
-def _tangent_n(lat: Expr) -> Expr:
-    """The limit of n as the standard parallels meet."""
-    x = Dummy()
-    return meridian_radius(lat) * sin(lat) / meridian_arc(x).diff(x).xreplace({x: lat})
 
 
 @method(
     1119,
     parameters=(latF, lonF, lat1, lat2, EF, NF),
     origin=(0, lonF),  # the false origin may be the apex, where the radius has no sign
-    notes=["The meridian arc is the printed series to e^6."],
+    notes=[ARC_NOTE],
     cases=[
         Case("the United States", (23, -96, "29.5", "45.5", 0, 0), ((24, 90), (-125, -66)), "Clarke 1866"),
         Case("southern", (-32, 170, -5, -42, 1000, 2000), ((-60, 15), (140, 200)), "GRS 1980"),
@@ -27,9 +21,9 @@ def _tangent_n(lat: Expr) -> Expr:
 )
 def equidistant_conic(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.require(Ne(lat1, -lat2), "the standard parallels are opposite, which makes a cylinder and not a cone")
-    s.M1, s.M2, s.MF, s.M = map(meridian_arc, (lat1, lat2, latF, lat))
+    s.M1, s.M2, s.MF, s.M = map(meridian_integral, (lat1, lat2, latF, lat))
     s.m1, s.m2, s.m = map(parallel_radius, (lat1, lat2, lat))
-    s.n = where(Eq(lat1, lat2), _tangent_n((lat1 + lat2) / 2), a * (s.m1 - s.m2) / (s.M2 - s.M1))
+    s.n = where(Eq(lat1, lat2), sin((lat1 + lat2) / 2), a * (s.m1 - s.m2) / (s.M2 - s.M1))
     s.G = s.m1 / s.n + s.M1 / a
     s.rF = a * s.G - s.MF
     s.r = a * s.G - s.M
