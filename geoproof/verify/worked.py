@@ -89,7 +89,8 @@ class Worked:
         shapes = []
         for section in ("ellipsoid", "target_ellipsoid")[: info.ellipsoids]:
             keywords: dict[str, Any] = {name: x for (where, name), x in values.items() if where == section}
-            shapes.append(Ellipsoid(**keywords) if "a" in keywords else supplied.get(section))
+            shape = keywords if "a" in keywords else supplied.get(section)
+            shapes.append(Ellipsoid(**shape) if isinstance(shape, dict) else shape)
         by_name = dict(supplied) | {name: x for (where, name), x in values.items() if "ellipsoid" not in where}
         by_name |= self.grids
         pairs = zip(info.parameters, formula.parameters, strict=True)
