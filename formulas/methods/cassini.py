@@ -1,8 +1,8 @@
-"""Cassini-Soldner, by the series that EPSG defines it with."""
+"""Cassini-Soldner, by the series that EPSG defines it with, and its hyperbolic form."""
 
 from sympy import Abs, cos, pi, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, method, tan, wrap
+from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, exact, exactly, method, tan, wrap
 from geoproof.formulas.geodesy import (
     MERIDIAN_MEAN,
     footpoint_latitude,
@@ -10,6 +10,7 @@ from geoproof.formulas.geodesy import (
     meridian_radius,
     prime_vertical_radius,
 )
+from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
 
@@ -44,10 +45,14 @@ def cassini(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.nu = prime_vertical_radius(lat)
     s.M, s.M0 = meridian_arc(lat), meridian_arc(lat0)
     A, T, C = s.A, s.T, s.C
-    return (
-        FE + s.nu * (A - T * A**3 / 6 - (8 - T + 8 * C) * T * A**5 / 120),
-        FN + s.M - s.M0 + s.nu * tan(lat) * (A**2 / 2 + (5 - T + 6 * C) * A**4 / 24),
-    )
+    x = s.nu * (A - T * A**3 / 6 - (8 - T + 8 * C) * T * A**5 / 120)
+    rise = s.nu * tan(lat) * (A**2 / 2 + (5 - T + 6 * C) * A**4 / 24)
+    # With the leading terms set apart, the reverse starts from them, and so never from beyond a pole.
+    s.x_rest = x - a * A
+    s.y_rest = s.M - a * MERIDIAN_MEAN * lat + rise
+    s.x = exactly(x, a * A + s.x_rest)
+    s.require(Abs(s.x) <= 2 * a * cos(lat) + a * EDGE_SLACK, "the easting is too large for a point so near the pole")
+    return FE + s.x, FN + exactly(s.M + rise, a * MERIDIAN_MEAN * lat + s.y_rest) - s.M0
 
 
 @cassini.published_reverse
@@ -64,3 +69,43 @@ def cassini_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         s.lat1 - s.nu1 * tan(s.lat1) / s.rho1 * (D**2 / 2 - (1 + 3 * T1) * D**4 / 24),
         lon0 + (D - T1 * D**3 / 3 + (1 + 3 * T1) * T1 * D**5 / 15) / cos(s.lat1),
     )
+
+
+# The published reverse estimates the latitude with a radius of 315320 chains, which is that of Vanua Levu.
+VANUA_LEVU_RADIUS = 315320 * exact("20.1168")
+
+
+@method(
+    9833,
+    parameters=cassini.parameters,
+    notes=[
+        "The dataset gives no formula. This is that of IOGP Guidance Note 7-2 (May 2022), pages 52 and 53.",
+        "The domain ends 45 degrees of latitude or longitude from the origin, before the cubic folds the map.",
+    ],
+    approximate_reverse=("0.01", "The published reverse is a series, and a further approximation made for Vanua Levu."),
+    cases=[
+        Case(
+            "Vanua Levu Grid",
+            ("-16°15'", "179°20'", "1251331.8 link", "1662888.5 link"),
+            ((-17.1, -16), (178.4, 180.3)),
+            {"a": "20926202 ft", "b": "20854895 ft"},
+        ),
+        Case("northern", (52, 13, 40000, 10000), ((51, 53), (12, 14)), "Bessel 1841"),
+        Case("on a sphere", (0, 0, 0, 0), ((-1, 1), (-1, 1)), {"a": 6371000}),
+    ],
+)
+def hyperbolic_cassini(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    s.require(Abs(lat - lat0) <= pi / 4, "the point is too far from the origin for the cubic")
+    E, N = cassini(s, lat, lon)
+    s.X = N - FN
+    s.rho = meridian_radius(lat)
+    return E, FN + s.X - s.X**3 / (6 * s.rho * s.nu)
+
+
+@hyperbolic_cassini.published_reverse
+def hyperbolic_cassini_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
+    s.lat1_p = lat0 + (N - FN) / VANUA_LEVU_RADIUS
+    s.rho1_p, s.nu1_p = meridian_radius(s.lat1_p), prime_vertical_radius(s.lat1_p)
+    s.q_p = (N - FN) ** 3 / (6 * s.rho1_p * s.nu1_p)
+    s.q = (N - FN + s.q_p) ** 3 / (6 * s.rho1_p * s.nu1_p)
+    return cassini_reverse(s, E, N + s.q)

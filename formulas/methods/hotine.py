@@ -6,6 +6,7 @@ from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, e2, exactly
 from geoproof.formulas.blocks import oblique_sphere
 from geoproof.formulas.gauss import sphere_exponent, sphere_radius
 from geoproof.formulas.geodesy import conformal_t, latitude_from_conformal
+from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import EC, FE, FN, NC, alphaC, gammaC, kC, latC, lonC
 
 
@@ -33,6 +34,7 @@ def skew_coordinates(s: Sheet, lat: Expr, lon: Expr) -> Expr:
     s.t = conformal_t(lat)
     s.Q = s.H / s.t**s.B
     s.U, s.arc = oblique_sphere(s.Q, s.B * wrap(lon - s.lon0), azimuth=s.gamma0)
+    s.require(Abs(s.U) < 1 - EDGE_SLACK, "the axis of the cylinder is at infinity")
     s.v = s.A * log((1 - s.U) / (1 + s.U)) / (2 * s.B)
     return s.A * s.arc / s.B
 

@@ -19,6 +19,7 @@ from geoproof.formulas import (
     Sheet,
     e,
     exactly,
+    hypot,
     method,
     parameter,
     tan,
@@ -161,6 +162,12 @@ def _correction(X: Expr, Y: Expr) -> Results:
 def krovak_modified(s: Sheet, lat: Expr, lon: Expr) -> Results:
     krovak(s, lat, lon)
     s.Xr, s.Yr = s.Xp - X0, s.Yp - Y0
+    # A bound on the correction's slope, over the whole disc of this radius. Below 1 the map cannot fold.
+    s.reach = hypot(s.Xr, s.Yr)
+    s.slope = sum(
+        k * hypot(*pair) * s.reach ** (k - 1) for k, pair in enumerate(((C3, C4), (C5, C6), (C7, C8), (C9, C10)), 1)
+    )
+    s.require(2 * s.slope < 1, "the point is too far from the evaluation point for the polynomial")
     s.dX, s.dY = _correction(s.Xr, s.Yr)
     return FN + s.Xp - s.dX, FE + s.Yp - s.dY
 
