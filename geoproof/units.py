@@ -118,7 +118,7 @@ class Kind:
 
     @property
     def numeric(self) -> bool:
-        return self.dimension not in ("file", "code")
+        return self.dimension not in ("file", "label")
 
 
 _DEGREE = Exact(Fraction(1, 180), 1)
@@ -148,7 +148,10 @@ WHOLE_MINUTES = Kind("whole minutes", "field", "minutes", discrete=True, arc=Fra
 NORTH_OR_SOUTH = Kind("north or south", "hemisphere", "sign", hemispheres="NS", discrete=True)
 EAST_OR_WEST = Kind("east or west", "hemisphere", "sign", hemispheres="EW", discrete=True)
 FILE = Kind("file", "file", "path")
-# Names a CRS, such as the one that a grid is interpolated in. It takes no part in the arithmetic, and may be left out.
-CRS_CODE = Kind("CRS code", "code", "EPSG code")
+# A whole number by which a formula chooses among operations that it knows.
+OPERATION_CODE = Kind("operation code", "code", "EPSG code")
+# Labels, such as the CRS that a grid is interpolated in. They take no part in the arithmetic, and may be left out.
+CRS_CODE = Kind("CRS code", "label", "EPSG code")
+NAME = Kind("name", "label", "text")
 
 KINDS = {kind.name: kind for kind in list(globals().values()) if isinstance(kind, Kind)}

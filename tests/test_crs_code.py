@@ -40,5 +40,5 @@ def test_what_is_no_code_is_refused(value):
 
 
 def test_a_formula_cannot_compute_with_a_code():
-    with pytest.raises(FormulaError, match="only names a CRS"):
+    with pytest.raises(FormulaError, match="only a label"):
         Subject(declare(lambda s, E, N: (E + crs, N)))

@@ -212,8 +212,8 @@ def _trace(method: Method, follow: frozenset[str]) -> Formula:
     needed = set().union(*(_free(branch) for branch in branches))
     if strangers := needed - {*method.parameters, *symbols.SOURCE_ELLIPSOID, *symbols.TARGET_ELLIPSOID}:
         raise FormulaError(f"{method} uses {', '.join(sorted(map(str, strangers)))}, not among its parameters.")
-    if codes := [parameter.title for parameter in needed & set(method.parameters) if parameter.kind == units.CRS_CODE]:
-        raise FormulaError(f"{method} computes with {min(codes)}, which only names a CRS.")
+    if labels := [p.title for p in needed & set(method.parameters) if p.kind.dimension == "label"]:
+        raise FormulaError(f"{method} computes with {min(labels)}, which is only a label.")
     ellipsoids = 2 if needed & set(symbols.TARGET_ELLIPSOID) else int(bool(needed & set(symbols.SOURCE_ELLIPSOID)))
     count = len(symbols.ELLIPSOID_STEPS) // 2 * ellipsoids
     preamble = tuple(Assign(*pair) for pair in symbols.ELLIPSOID_STEPS.items())[:count]

@@ -91,7 +91,7 @@ def _values(
         parameter = find_parameter(method, key)
         if parameter.kind.numeric:
             values.append((key, _value(parameter, given, source if "source" in parameter.name else target)))
-        elif parameter.kind == units.CRS_CODE:
+        elif parameter.kind != units.FILE:
             values.append((key, given["value"]))
         else:
             files[key] = str(given["value"])

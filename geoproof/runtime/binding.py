@@ -24,7 +24,7 @@ Parameters = Mapping[Any, Any] | Iterable[tuple[Any, Any]] | None
 class Binding:
     """A method with its ellipsoids and its parameter values: an Exact in the kind's unit, or an opened file.
 
-    A CRS code is an int, or None if it was left out.
+    A label is an int or a str, or None if it was left out.
     """
 
     method: MethodInfo
@@ -46,7 +46,7 @@ def bind(method: MethodInfo, parameters: Parameters, ellipsoid: Any = None, targ
         if parameter in given:
             raise GeoproofError(f"{method}: {parameter} is given twice, as {given[parameter][0]!r} and as {key!r}.")
         given[parameter] = key, value
-    given = {parameter: (None, None) for parameter in method.parameters if parameter.kind == units.CRS_CODE} | given
+    given = {p: (None, None) for p in method.parameters if p.kind.dimension == "label"} | given
     if missing := [parameter for parameter in method.parameters if parameter not in given]:
         listed = ", ".join(f"{parameter} [{parameter.unit}]" for parameter in missing[:8])
         more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
@@ -82,7 +82,7 @@ def find_parameter(method: MethodInfo, key: Any) -> ParameterInfo:
     raise GeoproofError(f"{method} has no parameter {key!r}.{near or f' Its parameters: {takes}.'}")
 
 
-def _crs_code(value: Any) -> int:
+def _code(value: Any) -> int:
     found = re.fullmatch(r"(?:EPSG:+)?([1-9][0-9]{0,8})(?:\.0*)?", str(value).strip(), re.IGNORECASE)
     if not found:
         raise GeoproofError(f"expected an EPSG code such as 4258 or 'EPSG:4258', not {value!r}")
@@ -91,8 +91,10 @@ def _crs_code(value: Any) -> int:
 
 def _value(method: MethodInfo, parameter: ParameterInfo, value: Any) -> Any:
     try:
-        if parameter.kind == units.CRS_CODE:
-            return None if value is None else _crs_code(value)
+        if parameter.kind.dimension == "label":
+            return None if value is None else _code(value) if parameter.kind == units.CRS_CODE else str(value)
+        if parameter.kind == units.OPERATION_CODE:
+            return exact(_code(float(value) if isinstance(value, Exact) else value), parameter.kind)
         if not parameter.kind.numeric:
             module, _, function = parameter.options["opener"].partition(":")
             return getattr(import_module(module), function)(value, parameter)
