@@ -86,6 +86,7 @@ def _reserved() -> frozenset[str]:
 
 def _identifier(name: str) -> str:
     name = re.sub(r"[^A-Za-z0-9_]", lambda letter: f"u{ord(letter[0]):x}", name)
+    name = "method_" * name[0].isdigit() + name
     return f"{name}_" if name in _reserved() else name
 
 

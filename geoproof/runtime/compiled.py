@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import threading
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,7 +15,7 @@ import numpy as np
 from geoproof._version import VERSION
 from geoproof.errors import GeoproofError
 from geoproof.runtime.catalogue import MethodInfo
-from geoproof.runtime.compiler import Compiler, cache_folder, digest, find_compiler, load, publishing
+from geoproof.runtime.compiler import Compiler, cache_folder, cached, digest, find_compiler, load
 from geoproof.runtime.execute import WritingKernel
 
 if TYPE_CHECKING:
@@ -43,28 +42,21 @@ def _generator() -> str:
     return digest(VERSION, *(path.read_bytes() for path in files))
 
 
-def _generate(method: MethodInfo, name: str, definition: Method | None) -> str:
+def _generate(method: MethodInfo, name: str, definition: Method | None) -> bytes:
     from geoproof.codegen.c.source import library_source
     from geoproof.formulas import catalogue
 
     definition = definition or catalogue.definition(method.code or 0)
     if definition.formula.hash != method.formula_hash:
         raise GeoproofError(f"{method}: the table of methods was made from another formula. Run `geoproof generate`.")
-    return library_source(definition.root, name)
+    return library_source(definition.root, name).encode()
 
 
-def _source(method: MethodInfo, name: str, definition: Method | None) -> str:
+def _source(method: MethodInfo, name: str, definition: Method | None) -> bytes:
     if definition:
         return _generate(method, name, definition)
-    path = cache_folder() / f"{method.module}_{name}-{digest(_generator(), method.formula_hash or '')}.c"
-    with suppress(OSError, UnicodeDecodeError):
-        seal, _, source = path.read_text(encoding="utf-8").partition("\n")
-        if seal == f"/* {digest(source)} */":
-            return source
-    source = _generate(method, name, None)
-    with publishing(path) as draft:
-        draft.write_text(f"/* {digest(source)} */\n{source}", encoding="utf-8")
-    return source
+    stem = f"{method.module}_{name}-{digest(_generator(), method.formula_hash or '')}"
+    return cached(stem, ".c", lambda draft: draft.write_bytes(_generate(method, name, None))).read_bytes()
 
 
 class _Library:

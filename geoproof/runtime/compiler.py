@@ -9,11 +9,12 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from geoproof.errors import GeoproofError
 
@@ -31,7 +32,7 @@ class Compiler:
 
 
 def digest(*parts: str | bytes) -> str:
-    return hashlib.sha256(b"\0".join(x.encode() if isinstance(x, str) else x for x in parts)).hexdigest()[:32]
+    return hashlib.sha256(b"\0".join(x.encode() if isinstance(x, str) else x for x in parts)).hexdigest()[:24]
 
 
 def cache_folder() -> Path:
@@ -43,19 +44,24 @@ def cache_folder() -> Path:
     return Path(os.path.abspath(base), "geoproof")
 
 
-@contextmanager
-def publishing(path: Path) -> Iterator[Path]:
-    """A private place in which to make a file of the cache. The file then takes its own place in one step."""
+def cached(stem: str, suffix: str, make: Callable[[Path], Any]) -> Path:
+    """A file of the cache. If there is none, `make` writes it in a private folder, and it is moved in in one step.
+
+    Its name ends in a digest of its content, so a damaged one is passed over: loading half a library would crash.
+    """
+    folder = cache_folder()
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            if name.startswith(stem) and name == f"{stem}-{digest((folder / name).read_bytes())}{suffix}":
+                return folder / name
     try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".making-", dir=path.parent) as folder:
-            yield (draft := Path(folder, path.name))
-            with draft.open("r+b") as file:
-                os.fsync(file.fileno())
-            draft.replace(path)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".making-", dir=folder) as private:
+            make(draft := Path(private, stem + suffix))
+            return draft.replace(folder / f"{stem}-{digest(draft.read_bytes())}{suffix}")
     except OSError as error:
         raise GeoproofError(
-            f"Cannot write the C backend's cache {path.parent}: {error.strerror}. Name another in GEOPROOF_CACHE."
+            f"Cannot write the C backend's cache {folder}: {error.strerror}. Name another in GEOPROOF_CACHE."
         ) from None
 
 
@@ -94,18 +100,16 @@ def _compiler(named: str, path: str | None) -> Compiler:
     raise GeoproofError(f"{named or found} does not work as a C compiler: {_complaint(done)}. {_ADVICE}")
 
 
-def load(name: str, source: str, compiler: Compiler) -> ctypes.CDLL:
-    """The shared library made from this source. One that is missing from the cache, or will not load, is made."""
-    path = cache_folder() / f"{name}-{digest(source, compiler.identity)}.so"
-    try:
-        return ctypes.CDLL(str(path))
-    except OSError:
-        pass
-    with publishing(path) as draft:
-        draft.with_suffix(".c").write_text(source, encoding="utf-8")
+def load(name: str, source: bytes, compiler: Compiler) -> ctypes.CDLL:
+    """The shared library made from this source."""
+
+    def make(draft: Path) -> None:
+        draft.with_suffix(".c").write_bytes(source)
         done = _run([*compiler.command, "-shared", "-o", str(draft), str(draft.with_suffix(".c")), "-lm"])
         if done.returncode or not draft.exists():
             raise GeoproofError(f"{compiler.command[0]} could not compile {name}: {_complaint(done)}. {_ADVICE}")
+
+    path = cached(f"{name}-{digest(source, compiler.identity)}", ".so", make)
     try:
         return ctypes.CDLL(str(path))
     except OSError as error:

@@ -5,6 +5,7 @@ import math
 import re
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial, wraps
 from operator import getitem
 from typing import Any, TypeVar, cast
@@ -107,7 +108,7 @@ def _spread(
     arrays = list(map(_array, arrays))
     call = _Call(operation, name, options, tuple(given), shape)
     # A call with no points refuses bad arguments now, and shows the form of the result.
-    empty = call.result(*(np.empty(0, x.dtype) if _is_lazy(x) or _is_labelled(x) else x.flat[:0] for x in arrays))
+    empty = call.result(*(np.empty(0, x.dtype) if _is_lazy(x) or _is_labelled(x) else x.flat[:1] for x in arrays))
     apply = _labelled if any(map(_is_labelled, arrays)) else _unlabelled
     try:
         parts = apply(call, _parts(empty), dims, *arrays)
@@ -119,7 +120,12 @@ def _spread(
 
 
 def _array(value: Any) -> Any:
-    return value if _is_lazy(value) or _is_labelled(value) else as_arrays([value], ["a coordinate"])[0]
+    if _is_lazy(value) or _is_labelled(value):
+        return value
+    with suppress(ValueError):
+        if (array := np.asarray(value)).dtype.kind == "U":  # text, such as a hemisphere, is for the method to read
+            return array
+    return as_arrays([value], ["a coordinate"])[0]
 
 
 def _unlabelled(call: _Call, empty: Sequence[np.ndarray], dims: Sequence[str], *arrays: Any) -> tuple[Any, ...]:
