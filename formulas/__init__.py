@@ -6,6 +6,7 @@ usual projection parameters are in `geoproof.formulas.parameters`.
 
 from geoproof.formulas.language.functions import elliptic_e, exact, exactly, hypot, special, tan, where, within, wrap
 from geoproof.formulas.language.method import CONFORMAL, EQUAL_AREA, Case, Method, method, same_as, undefined
+from geoproof.formulas.language.series import series
 from geoproof.formulas.language.sheet import Sheet, block
 from geoproof.formulas.language.symbols import (
     AT_EPOCH,
@@ -102,6 +103,7 @@ __all__ = [
     "method",
     "parameter",
     "same_as",
+    "series",
     "special",
     "tan",
     "undefined",

@@ -10,6 +10,7 @@ from sympy.combinatorics import Permutation
 
 from geoproof.formulas.language import functions
 from geoproof.formulas.language.functions import Special, hypot
+from geoproof.formulas.language.series import Series
 from geoproof.formulas.language.steps import Assign, Equation, Iterate, Solve, Step, flatten, walk, writes
 from geoproof.formulas.language.symbols import Expr, FormulaError
 
@@ -87,6 +88,8 @@ def _partial(expr: Expr, place: int) -> Expr:
         if place == 0:
             return power * base ** (power - 1)
         return functions.where(sympy.Eq(base, 0), 0, expr * log(base))
+    if isinstance(expr, Series):
+        return expr.partial(place)
     if isinstance(expr, Special):
         slope = type(expr).slope
         if place == 0 and slope:

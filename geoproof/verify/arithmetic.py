@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import decimal
 import operator
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import mpmath
@@ -13,6 +14,7 @@ from mpmath import libmp
 from sympy import S
 
 from geoproof.formulas.language import functions
+from geoproof.formulas.language.series import Series
 from geoproof.formulas.language.symbols import Expr, FormulaError
 from geoproof.units import Exact
 
@@ -205,6 +207,8 @@ class Arithmetic:
             return whole if expr.exp.q == 1 else lambda x: whole(mp.sqrt(x)) if x >= 0 else mp.nan
         if expr.is_Relational:
             return self._compare(expr.rel_op)
+        if isinstance(expr, Series):
+            return partial(self._sum, type(expr))
         if isinstance(expr, functions.Special):
             names = [f"_{place}" for place in range(len(expr.args))]
             body = self.compile(type(expr).definition(*map(sympy.Symbol, names)))
@@ -212,6 +216,18 @@ class Arithmetic:
         if type(expr) not in self._functions:
             raise FormulaError(f"The language has no function {type(expr).__name__}, as in {expr}.")
         return self._functions[type(expr)]
+
+    def _sum(self, series: type[Series], *arguments: Number) -> Number:
+        """In decimal floating point, whose operations take a tenth of the time of mpmath's."""
+        mp = self.mp
+        if not (all(map(mp.isfinite, arguments)) and abs(arguments[0]) < 1):
+            return mp.nan
+        count, digits = series.count(abs(float(arguments[0])), mp.dps) + 3, mp.dps + 5
+        with decimal.localcontext(decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)):
+            parts = (x._mpf_ for x in arguments)
+            total = series.total(count, *((-1) ** sign * int(m) * decimal.Decimal(2) ** e for sign, m, e, _ in parts))
+            shift = digits - total.adjusted()
+            return mp.mpf(int(total.scaleb(shift))) / mp.mpf(10) ** shift
 
     def _lookup(self, expr: Expr) -> Compiled:
         """The file is asked in float64, as by a kernel. What it answers is taken exactly, as it is."""
