@@ -19,6 +19,11 @@ def _turned(x: Expr, z: Expr, by: Expr) -> Pair:
     return x * cos(by) - z * sin(by), x * sin(by) + z * cos(by)
 
 
+def radius(x: Expr, y: Expr) -> Expr:
+    """The hypotenuse, with a slope of zero in place of 0/0 at the centre, where it must enter only to second order."""
+    return where(Eq(hypot(x, y), 0), 0, hypot(x, y))
+
+
 def _direction(x: Expr, y: Expr, z: Expr) -> Pair:
     """The latitude and longitude of a unit vector."""
     return angle(z, hypot(x, y)), atan2(y, x)
@@ -122,7 +127,7 @@ def azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr, *, centre: Expr) -> Pa
     """The arc from latitude `centre` on the unit sphere, times the sine and the cosine of its azimuth."""
     s.north, s.up = _turned(sin(lat), cos(lat) * cos(lon), centre)
     s.east = cos(lat) * sin(lon)
-    s.r = hypot(s.east, s.north)
+    s.r = radius(s.east, s.north)
     s.require(Or(s.up > 0, s.r > EDGE_SLACK), "the antipode of the origin has no single image")
     s.k = where(Eq(s.r, 0), 1, atan2(s.r, s.up) / s.r)
     return s.k * s.east, s.k * s.north

@@ -3,7 +3,7 @@
 from sympy import Eq, asin, atan, atan2, cos, pi, sign, sin, sqrt
 
 from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, ep2, exactly, hypot, method, tan, where, wrap
-from geoproof.formulas.blocks import azimuthal_equidistant
+from geoproof.formulas.blocks import azimuthal_equidistant, radius
 from geoproof.formulas.geodesy import MERIDIAN_MEAN, footpoint_latitude, meridian_arc, prime_vertical_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
@@ -74,7 +74,7 @@ def modified_azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.alpha = atan2(sin(s.dlon), cos(lat0) * tan(s.psi) - sin(lat0) * cos(s.dlon))
     on_meridian = asin(cos(lat0) * sin(s.psi) - sin(lat0) * cos(s.psi)) * sign(cos(s.alpha))
     elsewhere = asin(sin(s.dlon) * cos(s.psi) / sin(s.alpha))
-    s.s = exactly(where(Eq(sin(s.alpha), 0), on_meridian, elsewhere), hypot(s.x, s.y))
+    s.s = exactly(where(Eq(sin(s.alpha), 0), on_meridian, elsewhere), radius(s.x, s.y))
     s.G = sqrt(ep2) * sin(lat0)
     s.H = sqrt(ep2) * cos(lat0) * exactly(cos(s.alpha), where(Eq(s.s, 0), 0, s.y / s.s))
     G, H = s.G, s.H

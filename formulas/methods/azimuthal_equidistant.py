@@ -1,0 +1,48 @@
+"""Azimuthal Equidistant: the length and the azimuth of the geodesic from the origin."""
+
+from sympy import Abs, Rational, atan2, cos, pi, sign, sin
+
+from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, exactly, f, method, where, wrap
+from geoproof.formulas.blocks import azimuthal_equidistant
+from geoproof.formulas.geodesic import arc_on_sphere, distance_series, longitude_series, require_small_flattening
+from geoproof.formulas.geodesy import parametric_latitude
+from geoproof.formulas.parameters import FE, FN, lat0, lon0
+
+# Two shortest geodesics reach each point where sigma = pi. Within this much of it, float64 cannot tell the azimuth.
+_CUT = Rational(1, 2**20)
+
+
+@method(
+    1125,
+    parameters=(lat0, lon0, FE, FN),
+    notes=[
+        "EPSG refers to Karney's solution of the geodesic problems, a series cut for float64. "
+        "This is the same geodesic, by a series that the reference sums to any precision.",
+        "Opposite the origin lies a stretch of the parallel, up to 135 km long on the Earth, that two shortest "
+        "geodesics reach. Points on it or within about 6 m of it have no image.",
+    ],
+    cases=[
+        Case("Equi7 Europe", (53, 24, "5837287.82", "2121415.696"), ((29, 90), (-43, 52)), "WGS 84"),
+        Case("Equi7 Oceania", ("-19.5", "131.5", "6988408.536", "7654884.537"), ((-61, 22), (72, 239)), "WGS 84"),
+        Case("south polar, on a sphere", (-90, -70, 0, 0), ((-90, 30), (-180, 180)), {"a": 6371000}),
+    ],
+)
+def geodesic_azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    require_small_flattening(s)
+    s.betaO, s.beta = parametric_latitude(lat0), parametric_latitude(lat)
+    s.dlon = wrap(lon - lon0)
+    # Near the antipode this overestimates omega, and from that side Newton's method cannot overshoot.
+    s.guess = s.dlon / (1 - f * cos(s.betaO) * cos(s.beta))
+    with s.solve(omega=where(Abs(s.guess) < pi, s.guess, pi * sign(s.guess))):
+        s.x, s.y = azimuthal_equidistant(s.beta, s.omega, centre=s.betaO)
+        arc = arc_on_sphere(s, s.betaO, s.x, s.y)
+        s.lag = e2 * cos(s.betaO) * s.x * (Rational(1, 2) - longitude_series(*arc))
+        s.equate(s.dlon, s.omega - s.lag)
+    s.require(s.sigma < pi - _CUT, "the point is opposite the origin, where the shortest geodesic is not unique")
+    s.excess = distance_series(*arc)
+    s.s12 = a * s.sigma * (1 + s.excess)
+    s.Az12 = atan2(s.x, s.y)
+    return (
+        FE + exactly(s.s12 * sin(s.Az12), a * (s.x + s.x * s.excess)),
+        FN + exactly(s.s12 * cos(s.Az12), a * (s.y + s.y * s.excess)),
+    )
