@@ -10,6 +10,7 @@ from geoproof.registry.lookup import from_crs, from_operation
 from geoproof.runtime.catalogue import method, methods
 from geoproof.runtime.ellipsoid import Ellipsoid
 from geoproof.runtime.operation import Operation, operation
+from geoproof.wellbore import Wellbore
 
 __all__ = [
     "Ellipsoid",
@@ -17,6 +18,7 @@ __all__ = [
     "GeoproofWarning",
     "Grid",
     "Operation",
+    "Wellbore",
     "__version__",
     "from_crs",
     "from_operation",

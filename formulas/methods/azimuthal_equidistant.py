@@ -19,7 +19,8 @@ _CUT = Rational(1, 2**20)
         "EPSG refers to Karney's solution of the geodesic problems, a series cut for float64. "
         "This is the same geodesic, by a series that the reference sums to any precision.",
         "Opposite the origin lies a stretch of the parallel, up to 135 km long on the Earth, that two shortest "
-        "geodesics reach. Points on it or within about 6 m of it have no image.",
+        "geodesics reach. Points on it or within about 6 m of it have no image. Within some 20 km of it float64 loses "
+        "digits, to 0.03 mm on the ground at worst.",
     ],
     cases=[
         Case("Equi7 Europe", (53, 24, "5837287.82", "2121415.696"), ((29, 90), (-43, 52)), "WGS 84"),
@@ -31,13 +32,16 @@ def geodesic_azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr) -> Results:
     require_small_flattening(s)
     s.betaO, s.beta = parametric_latitude(lat0), parametric_latitude(lat)
     s.dlon = wrap(lon - lon0)
-    # Near the antipode this overestimates omega, and from that side Newton's method cannot overshoot.
-    s.guess = s.dlon / (1 - f * cos(s.betaO) * cos(s.beta))
-    with s.solve(omega=where(Abs(s.guess) < pi, s.guess, pi * sign(s.guess))):
+    # The longitude on the sphere is omega = dlon + lead t. Near the antipode Newton's method needs a start beyond
+    # the root but not beyond pi, and t is greatest along the equator.
+    s.lead = e2 * cos(s.betaO)
+    s.greatest = s.dlon / ((1 - f) * (2 - f))
+    start = where(Abs(s.dlon + s.lead * s.greatest) <= pi, s.greatest, (pi * sign(s.dlon) - s.dlon) / s.lead)
+    with s.solve(t=start):
+        s.omega = s.dlon + s.lead * s.t
         s.x, s.y = azimuthal_equidistant(s.beta, s.omega, centre=s.betaO)
         arc = arc_on_sphere(s, s.betaO, s.x, s.y)
-        s.lag = e2 * cos(s.betaO) * s.x * (Rational(1, 2) - longitude_series(*arc))
-        s.equate(s.dlon, s.omega - s.lag)
+        s.equate(s.t, s.x * (Rational(1, 2) - longitude_series(*arc)))
     s.require(s.sigma < pi - _CUT, "the point is opposite the origin, where the shortest geodesic is not unique")
     s.excess = distance_series(*arc)
     s.s12 = a * s.sigma * (1 + s.excess)

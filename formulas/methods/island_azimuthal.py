@@ -11,6 +11,7 @@ from geoproof.formulas.parameters import FE, FN, lat0, lon0
 @method(
     9831,
     parameters=(lat0, lon0, FE, FN),
+    origin=(0, lon0),  # the reverse starts from the equator, because lat0 may be a pole
     cases=[
         Case(
             "Guam SPCS",
