@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from sympy import S
 
@@ -19,6 +19,7 @@ from geoproof.formulas.language.steps import Assign, Program, Step, needs, prune
 from geoproof.formulas.language.symbols import Axis, Expr, FormulaError, Parameter
 
 Definition = Callable[..., Sequence[Expr]]
+_Definition = TypeVar("_Definition", bound=Definition)
 
 CONFORMAL = "conformal"
 EQUAL_AREA = "equal-area"
@@ -142,7 +143,7 @@ class Method:
     def root(self) -> Method:
         return self.parent.root if self.parent else self
 
-    def published_reverse(self, definition: Definition) -> Definition:
+    def published_reverse(self, definition: _Definition) -> _Definition:
         """Decorate the reverse that the source prints. It is audited, and never used to derive anything."""
         self.published = definition
         return definition
