@@ -243,3 +243,10 @@ def test_the_tunisian_grid_changes_its_spacing_at_the_origin():
 def test_parameters_without_a_meaning_are_refused(code, values, ellipsoid, cause):
     with pytest.raises(GeoproofError, match=cause):
         make(code, values, ellipsoid)
+
+
+def test_laborde_with_no_azimuth_is_the_transverse_mercator_of_the_sphere():
+    """PROJ's series is 23 mm from this point."""
+    op, lat, dlon = make(9813, (-18.9, 46, 0, 1, 0, 0), geoproof.Ellipsoid(a=6371000)), *np.radians([-12, 4.5])
+    east, north = np.arctanh(np.cos(lat) * np.sin(dlon)), np.arctan2(np.tan(lat), np.cos(dlon)) + np.radians(18.9)
+    assert op.forward(-12, 50.5) == near((6371000 * east, 6371000 * north))

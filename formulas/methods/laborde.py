@@ -38,7 +38,9 @@ def _newton(H0: Complex, square: Complex, cube: Complex) -> Complex:
     claims=CONFORMAL,
     notes=[
         "The cubic can fold the map over beyond |H| = 1.41. The domain ends at |H| = 1, about 6000 km from the centre,"
-        " or 90 degrees from the central meridian if that is nearer."
+        " or 90 degrees from the central meridian if that is nearer.",
+        "PROJ's labrd is a series in the longitude. It differs from these closed formulas by a centimetre or two at the"
+        " corners of Madagascar's area.",
     ],
     cases=[
         Case(
