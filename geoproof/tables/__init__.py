@@ -1,0 +1,1 @@
+"""Tables of points as people save them: one streaming reader (`reader`), and the CSV writer (`writer`)."""
