@@ -169,3 +169,11 @@ def test_processes_share_a_cache_and_a_warm_one_needs_no_sympy(compiler, cache):
     assert output() == ["6378138.0", "False"]
     assert {path: os.stat(path).st_mtime_ns for path in cache.iterdir()} == before
     assert {path.suffix for path in before} == {".c", ".so"}
+
+
+def test_a_grid_method_is_refused(cli, tmp_path):
+    geoid = geoproof.Grid(np.ones((2, 2)), south=0, west=0, spacing=1)
+    with pytest.raises(GeoproofError, match=r"\(9665\) reads a grid file, and so has no C code"):
+        geoproof.operation(9665, {8666: geoid}, backend="c")
+    status, _, err = cli("generate", 9602, 9665, "--target", "c", "--out", tmp_path)
+    assert (status, "reads a grid file" in err, list(tmp_path.iterdir())) == (2, True, [])

@@ -155,3 +155,16 @@ def test_on_a_cluster(client, make, backend):
     found = client.compute([*there, *op.reverse(*there)], sync=True)
     equal(found[:2], op.forward(LAT, LON))
     np.testing.assert_allclose(found[2:], np.broadcast_arrays(LAT, LON), rtol=0, atol=1e-12)
+
+
+def test_a_grid_travels_to_the_workers(client):
+    geoid = geoproof.Grid(np.arange(9.0).reshape(3, 3), south=40, west=0, spacing=10)
+    op = geoproof.operation(9665, {8666: geoid})
+    found = client.compute(op.forward(da.from_array(LAT, chunks=2), LON, 100)[2], sync=True)
+    np.testing.assert_allclose(found, 100 - 0.3 * (LAT - 40) - 0.1 * LON)
+
+
+@pytest.mark.filterwarnings("ignore:EPSG has deprecated")
+def test_hemisphere_letters_beside_dask_arrays():
+    op, degrees = geoproof.operation(9638), da.from_array(LON, chunks=2)
+    equal(da.compute(*op.forward(degrees, "S", 1.5, list("EWEWE"))), op.forward(LON, "S", 1.5, list("EWEWE")))

@@ -163,13 +163,11 @@ class Operation:
         errors: str | None,
         given: dict[str, Any],
     ) -> tuple[Any, ...]:
-        kernel, errors = self._kernel(name), errors or self._errors
-        if isinstance(kernel, WritingKernel):
-            check_errors(errors)
-            values = gather(self.method, source, coordinates, given)
-            if all(isinstance(x, float) for x in values) and (point := kernel.point(values)):
-                return point
-        results = run(kernel, self._arrays(source, coordinates, given), len(target), errors)
+        kernel, arrays = self._kernel(name), self._arrays(source, coordinates, given)
+        check_errors(errors := errors or self._errors)
+        if not arrays[0].ndim and isinstance(kernel, WritingKernel) and (point := kernel.point([*map(float, arrays)])):
+            return point
+        results = run(kernel, arrays, len(target), errors)
         return tuple(float(result) if result.ndim == 0 else result for result in results)
 
     def _matrix(
