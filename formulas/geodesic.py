@@ -49,14 +49,14 @@ def _binomials() -> Iterator[tuple[int, int]]:
 
 @series(_LARGEST_E2)
 def distance_series(*arc: Any) -> Iterator[Any]:
-    """The mean of sqrt(1 - X) - 1."""
+    """The mean along the arc of sqrt(1 - X) - 1, where X = e^2 cos^2(beta)."""
     for (top, bottom), mean in zip(_binomials(), _means(*arc), strict=True):
         yield mean * top / bottom
 
 
 @series(_LARGEST_E2)
 def longitude_series(*arc: Any) -> Iterator[Any]:
-    """The mean of (sqrt(1 - X) - 1) / X + 1/2."""
+    """The mean along the arc of (sqrt(1 - X) - 1) / X + 1/2, where X = e^2 cos^2(beta)."""
     for (top, bottom), mean in zip(islice(_binomials(), 1, None), _means(*arc), strict=True):
         yield mean * top / bottom
 

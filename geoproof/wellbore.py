@@ -74,7 +74,8 @@ class Wellbore:
             raise GeoproofError(f"start {self._start[0].shape} does not fit the paths {path[0].shape}.") from None
         stations = [np.atleast_1d(x) for x in path]
         results = np.empty((2, *wells, stations[0].shape[-1]))
-        local, position, factors = (np.zeros(wells),) * 2, tuple(self._start), (1, 1)
+        local: tuple[Any, ...] = (np.zeros(wells),) * 2
+        position, factors = tuple(self._start), (1, 1)
         for index in range(results.shape[-1]):
             *known, down = (x[..., index] for x in stations)
             if self._scale and (index == 0 or self._psf_flag == 2):
@@ -103,7 +104,7 @@ def _at_station(error: GeoproofError, index: int, many: bool) -> GeoproofError:
 def _position(start: Any, axes: tuple[AxisInfo, ...]) -> list[np.ndarray]:
     names = [axis.name for axis in axes]
     try:
-        first, second = () if isinstance(start, str) else start
+        first, second = [start] if isinstance(start, str) else start
     except (TypeError, ValueError):
         raise GeoproofError(f"start must be the well reference point's {' and '.join(names)}.") from None
     pairs = zip((first, second), axes, strict=True)

@@ -183,6 +183,11 @@ def test_newton_converges_right_beside_the_cut(lat0):
     assert metres(point, op.reverse(*op.forward(*point))).max() < 3e-5
 
 
+def test_the_series_of_the_geodesic_are_shown(cli):
+    status, out, _ = cli("show", 1125)
+    assert status == 0 and "The mean along the arc" in out and "the derivative of distance_series(" in out
+
+
 def test_where_two_geodesics_are_shortest_there_is_no_image():
     op = projection(1125, 30, 0)
     assert np.isnan(projection(1125, 90, 0).forward(-90, np.array([0, 180]))).all()

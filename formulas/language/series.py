@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from sympy import S
 
@@ -78,7 +78,7 @@ class Series(Special):
     def partial(self, place: int) -> Expr:
         if self.by is not None:
             raise FormulaError(f"The series {type(self).__name__} cannot be differentiated again.")
-        return _derivative(type(self), place)(*self.args)
+        return _derivative(cast(type, type(self)), place)(*self.args)
 
 
 @cache

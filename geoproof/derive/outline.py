@@ -11,6 +11,7 @@ from geoproof.derive.explain import summary
 from geoproof.derive.programs import Derivation, derivations
 from geoproof.formulas.language.functions import Special, working_form
 from geoproof.formulas.language.method import Method
+from geoproof.formulas.language.series import Series
 from geoproof.formulas.language.steps import Assign, Group, Iterate, Require, Step, flatten, writes
 from geoproof.formulas.language.symbols import Expr
 
@@ -69,10 +70,21 @@ def _functions(lines: Sequence[Line]) -> list[Line]:
     pending = [x for line in lines for x in (*line.parts, line.working) if isinstance(x, Basic)]
     for expr in pending:
         for kind in sorted({type(x) for x in expr.atoms(Special)} - set(defined), key=str):
+            if issubclass(kind, Series):
+                defined[kind] = _series(min((x for x in expr.atoms(Series) if type(x) is kind), key=str))
+                continue
             call = kind(*map(Symbol, signature(kind.definition).parameters))
             defined[kind] = Line((call, EQUALS, call.expanded()))
             pending.append(call.expanded())
     return list(defined.values())
+
+
+def _series(call: Series) -> Line:
+    if call.by is not None:
+        whole = type(call).__base__
+        assert whole is not None
+        return Line((call, EQUALS, "the derivative of ", whole(*call.args), " by ", call.args[call.by]))
+    return Line((call, EQUALS, call.total(2, *call.args), " + ..."), call.__doc__ or "")
 
 
 def _branches(method: Method) -> Iterator[Section]:
