@@ -57,10 +57,10 @@ def _band(grid: Grid, name: str, options: Mapping[str, Any]) -> Band:
         if known in contents.bands:
             return contents.bands[known]
     found, factor = contents.readings.get(name, ("", 1.0))
-    if grid.path is None and alone:
+    if grid.path is None:
         unlabelled = (ANY_VALUE, ANY_HEIGHT)[: 1 + (unit_of(name).dimension == "length")]
         found = next((x for x in unlabelled if x in contents.bands), "")
-    if not found or not (found in (ANY_VALUE, ANY_HEIGHT) or options.get("borrows")):
+    if not (found and alone) or not (found in (ANY_VALUE, ANY_HEIGHT) or options.get("borrows")):
         holds = {(ANY_HEIGHT,): "one height a node", (ANY_VALUE,): "one value a node, of another kind"}
         raise GeoproofError(
             f"{_named(grid)} holds {holds.get(grid.bands) or ', '.join(grid.bands)},"

@@ -61,10 +61,14 @@ def images(source: Source) -> list[Image]:
         raise GeoproofError("reading it needs tifffile and imagecodecs: install geoproof[grids]") from None
     stream: Any = io.BytesIO(source.data) if isinstance(source.data, bytes) else source.data
     with _guarded(), tifffile.TiffFile(stream) as file:
-        pages = [page.aspage() for page in file.pages]
+        by_offset = {}
+        for page in file.pages:
+            if page.offset in by_offset:
+                raise GeoproofError("it is damaged: its list of images runs in a circle")
+            by_offset[page.offset] = page.aspage()
         if source.unpack(file.tiff.offsetformat, file.pages.next_page_offset)[0]:
             raise GeoproofError("it is cut short or damaged: its list of images has no end")
-        pages = [page for page in pages if not page.subfiletype & _OVERVIEW_OR_MASK]
+        pages = [page for page in by_offset.values() if not page.subfiletype & _OVERVIEW_OR_MASK]
         if sum(map(_unpacked_size, pages)) > max(_MOST_PACKED * source.size, _ALWAYS_ROOM_FOR):
             raise GeoproofError(f"its header promises more values than {source.size:,} bytes can hold")
         return [_image(source, page, file.byteorder, alone=len(pages) == 1) for page in pages]
