@@ -3,6 +3,8 @@
 The public interface is the names below and the formula language in `geoproof.formulas`. All else is private.
 """
 
+import typing as _typing
+
 from geoproof._version import VERSION as __version__
 from geoproof.errors import GeoproofError, GeoproofWarning
 from geoproof.grids.grid import Grid
@@ -25,4 +27,25 @@ __all__ = [
     "method",
     "methods",
     "operation",
+    "transform",
 ]
+
+# Loaded when first used. No module or package may have one of these names, since importing it would hide the function.
+_LAZY = {
+    "transform": "geoproof.tables.transforming",
+}
+
+if _typing.TYPE_CHECKING:
+    from geoproof.tables.transforming import transform
+
+
+def __getattr__(name: str) -> _typing.Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'geoproof' has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})

@@ -17,6 +17,7 @@ COMMANDS = {
     "list": "listing",
     "show": "show",
     "generate": "generate",
+    "transform": "transform",
 }
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)

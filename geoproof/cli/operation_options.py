@@ -30,6 +30,7 @@ class Chosen:
     always_xy: bool
     grids: Path | None
     definition: str | None  # the code or text given to --crs or --operation, as pyproj would take it
+    definition_file: str | None = None  # the file that it was read from
 
 
 def _option(name: str, metavar: str, text: str) -> Any:
@@ -84,7 +85,8 @@ def choose(
     route = uniform.route_of(made)
     if epoch is not None and "epoch" not in [axis.name for axis in route.given]:
         raise GeoproofError(f"{route} does not depend on time, so it takes no --epoch.")
-    return Chosen(made, {} if epoch is None else {"epoch": _epoch(epoch)}, always_xy, grids, definition)
+    file = next((x for x in (crs, operation) if x and not x.isdigit() and os.path.isfile(x)), None)
+    return Chosen(made, {} if epoch is None else {"epoch": _epoch(epoch)}, always_xy, grids, definition, file)
 
 
 def with_operation(command: Callable[..., None]) -> Callable[..., None]:

@@ -18,7 +18,9 @@ def required(groups: Sequence[Group]) -> list[tuple[int, int]]:
 
 def advice(groups: Sequence[Group]) -> str:
     names = ",".join(groups[g].axes[a].name.removeprefix("geodetic ") for g, a in required(groups))
-    return f"give the columns' names or numbers with --columns, in the order {names}"
+    flags = [f"--{x.name.replace('_', '-')}" for x in groups if x.name.endswith("epoch") and not x.optional]
+    instead = f" (or give all points one value with {' and '.join(flags)})" if flags else ""
+    return f"give the columns' names or numbers with --columns, in the order {names}{instead}"
 
 
 def _keys(groups: Sequence[Group], count: int) -> list[tuple[int, int]] | None:

@@ -83,7 +83,7 @@ def heading(text: str) -> Heading:
 def _rank(text: str, axis: Axis, group: Group) -> int | None:
     """How surely the header names the axis: 0 by a word, 1 by a letter, 2 as x or y; None if it does not."""
     words, name = set(heading(text).words), _words(axis.name)
-    if _words(text) == name:
+    if _words(text) == name or list(heading(text).words) == name:
         return 0
     if bool(words & _UNCERTAINTY) != bool(set(name) & _UNCERTAINTY) or words & _NOT_A_POSITION - set(name):
         return None

@@ -46,7 +46,6 @@ class _Attempt:
     rows: list[Row]
     points: list[Row]  # the rows with enough numbers
     header: Row | None  # the row that names most axes
-    named: int  # how many it names
 
 
 def has_angles(groups: Sequence[Group]) -> bool:
@@ -108,7 +107,8 @@ def _usual_width(rows: Sequence[Row]) -> int:
 
 
 def _attempt(head: Sequence[Line], delimiter: str, groups: Sequence[Group], options: Options) -> _Attempt:
-    angles, needed = has_angles(groups), sum(not groups[g].may_fail for g, _ in finding.required(groups))
+    axes = [groups[g].axes[a] for g, a in finding.required(groups) if not groups[g].may_fail]
+    angles, needed = has_angles(groups), sum(axis.kind.dimension != "hemisphere" for axis in axes)
     rows = list(split_rows(head, delimiter, angles))
     if not needed:  # every cell may be a mark of failure
         points = [row for row in rows if any(x and (is_number(x) or is_missing(x)) for x in row.cells)]
@@ -138,13 +138,12 @@ def _attempt(head: Sequence[Line], delimiter: str, groups: Sequence[Group], opti
         return named(row), not below or len(below.cells) == len(row.cells), row.line if first and points else -row.line
 
     header = max(candidates, key=merit, default=None) if options.header is not False else None
-    count = named(header) if header else 0
-    # One word proves nothing, and prose is not a header.
-    if header and (
-        count < len(finding.required(groups)) or (delimiter == SPACE and not merit(header)[1] and count < 2)
-    ):
-        header = None
-    return _Attempt(delimiter, rows, points, header, count if header else 0)
+    if header:
+        count, fits, _ = merit(header)
+        prose = delimiter == SPACE and ("and" in header.cells or (count < 2 and not fits))
+        if prose or not (count == len(finding.required(groups)) or (count > 1 and fits)):
+            header = None
+    return _Attempt(delimiter, rows, points, header)
 
 
 def _best_attempt(head: Sequence[Line], groups: Sequence[Group], options: Options) -> _Attempt:

@@ -91,6 +91,9 @@ def read_number(text: str, column: Column, marks: Marks) -> Number | None:
         raise GeoproofError(f"the header says sexagesimal, but {shown(text)} does not part degrees from minutes")
     if abs(reading.number) > _LARGEST or reading.last_digit > _LARGEST:
         raise GeoproofError(f"{shown(text)} is too large")
+    if reading.hemisphere and reading.fields == 1 and column.angular and not re.search("[°ºa-z]", plain):
+        # A hemisphere alone does not say degrees: the column may be in grads.
+        reading = replace(reading, unit=column.unit or Unit(column.axis.unit, "angle", column.kind.size))
     size = column.size(reading)
     return Number(Exact(reading.number) * size, float(reading.last_digit) * float(size))
 
