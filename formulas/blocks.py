@@ -5,7 +5,7 @@ A block reads nothing but its arguments, so the ellipsoid comes in as keywords t
 
 from sympy import Abs, Eq, Or, Rational, asin, asinh, atan2, atanh, cos, cosh, exp, pi, sin, sinh, sqrt
 
-from geoproof.formulas.language.functions import EDGE_SLACK, angle, exactly, hypot, where, within
+from geoproof.formulas.language.functions import EDGE_SLACK, angle, exactly, hypot, tan, where, within
 from geoproof.formulas.language.sheet import Sheet, block
 from geoproof.formulas.language.symbols import Expr
 
@@ -154,6 +154,22 @@ def _(s: Sheet, x: Expr, y: Expr, *, centre: Expr) -> Pair:
     s.r2 = within(x**2 + y**2, 1)
     s.z, s.x = _turned(y, sqrt(1 - s.r2), -centre)
     return atan2(s.z, hypot(s.x, x)), atan2(x, s.x)
+
+
+@block("a circle unrolled with its cone", outputs=2)
+def unrolled_circle(s: Sheet, lon: Expr, *, m: Expr, sine: Expr) -> Pair:
+    """A circle of radius m, on a cone whose half angle has this sine. The results are across and up from lon = 0."""
+    s.L = lon * sine
+    # The second forms hold for a cylinder too, on which the circle unrolls to a straight line.
+    s.across = exactly(m / sine * sin(s.L), m * lon * where(Eq(s.L, 0), 1, sin(s.L) / s.L))
+    return s.across, exactly(m / sine * (1 - cos(s.L)), s.across * tan(s.L / 2))
+
+
+@unrolled_circle.inverse
+def _(s: Sheet, x: Expr, y: Expr, *, m: Expr, sine: Expr) -> tuple[Expr]:
+    s.u, s.v = x * sine, m - y * sine
+    s.equate(0, (x * s.u - y * (m + s.v)) / (Abs(m) + hypot(s.u, s.v)))  # the point's distance from the arc
+    return (where(Eq(sine, 0), x / m, atan2(s.u, s.v) / sine),)
 
 
 def _position(s: Sheet, lat: Expr, lon: Expr, h: Expr, a: Expr, e2: Expr) -> Triple:

@@ -1,54 +1,32 @@
 """American Polyconic."""
 
-from sympy import Dummy, Eq, asin, atan2, cos, pi, sin, sqrt
+from sympy import Dummy, Eq, asin, cos, pi, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, block, e, e2, exactly, method, tan, where, within, wrap
-from geoproof.formulas.geodesy import meridian_arc, meridian_integral, rectifying, rectifying_radius
+from geoproof.formulas import PROJECTED, Case, Expr, Results, Sheet, a, e2, hypot, method, special, tan, where, wrap
+from geoproof.formulas.blocks import unrolled_circle
+from geoproof.formulas.geodesy import meridian_arc, meridian_integral
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
 
-@block("parallels unrolled on their tangent cones", outputs=2)
-def unrolled_parallels(s: Sheet, lat: Expr, lon: Expr, *, a: Expr, e: Expr) -> Results:
-    """Each parallel is a circle of radius nu cot(lat) that cuts the central meridian at M from the equator."""
-    s.nu = a / sqrt(1 - e**2 * sin(lat) ** 2)
-    s.M = a * rectifying_radius(e) * rectifying(lat, e)
-    s.L = lon * sin(lat)
-    radius = s.nu * cos(lat) / sin(lat)
-    # The second forms hold on the equator too, where the circle is a straight line.
-    s.across = exactly(radius * sin(s.L), s.nu * cos(lat) * lon * where(Eq(s.L, 0), 1, sin(s.L) / s.L))
-    return s.across, s.M + exactly(radius * (1 - cos(s.L)), s.across * tan(s.L / 2))
+@special()
+def rough_latitude(u: Expr, v: Expr, e2: Expr) -> Expr:
+    """A first guess, from map coordinates in quarter meridians.
+
+    It takes the parallels for circles of Apollonius about the poles, corrected to first order for their true shape.
+    """
+    share = 4 * v / (hypot(u, v - 1) + hypot(u, v + 1)) ** 2
+    bend = (pi**2 / 8 - 1) * u**2 / (u**2 + 1)
+    return pi / 2 * share * (1 - bend + 3 * e2 / 8 * (1 - share**2) * (2 - share**2))
 
 
-@unrolled_parallels.inverse
-def _(s: Sheet, x: Expr, y: Expr, *, a: Expr, e: Expr) -> Results:
-    """The point lies on one of the circles, which is an equation in the latitude alone."""
-    s.mean = rectifying_radius(e)
-    s.u, s.v = x / a, y / a
-    # The first guess takes the parallels for circles of Apollonius about the two poles.
-    s.north, s.south = (sqrt(s.u**2 + (s.v - pole * s.mean * pi / 2) ** 2) for pole in (1, -1))
-    s.share = 2 * pi * s.mean * s.v / (s.north + s.south) ** 2
-    # It is then corrected, to first order, for the true curvature of the parallels and for the flattening.
-    s.bend = (pi**2 / 8 - 1) * s.u**2 / (s.u**2 + pi**2 / 4)
-    s.guess = within(pi / 2 * s.share * (1 - s.bend + 3 * e**2 / 8 * (1 - s.share**2) * (2 - s.share**2)), pi / 2)
-
-    def on_parallel(lat: Expr, mark: str) -> Results:
-        """The height of the point above the parallel's middle, and nu cos(lat), with a = 1."""
-        s[f"d{mark}"] = s.v - s.mean * rectifying(lat, e)
-        s[f"m{mark}"] = cos(lat) / sqrt(1 - e**2 * sin(lat) ** 2)
-        return s[f"d{mark}"], s[f"m{mark}"]
-
-    with s.solve(phi=s.guess):
-        lat = within(s.phi, pi / 2)
-        d, m = on_parallel(lat, "")
-        # The divisor keeps the root simple at the poles.
-        s.equate(0, ((s.u**2 + d**2) * sin(lat) - 2 * m * d) / (cos(lat) + cos(s.guess)))
-    d, m = on_parallel(lat, "1")
-    return lat, where(Eq(lat, 0), s.u, atan2(s.u * sin(lat), m - d * sin(lat)) / sin(lat))
+_E, _N = (axis.symbol for axis in PROJECTED)
+_QUARTER = meridian_integral(pi / 2)
 
 
 @method(
     9818,
     parameters=(lat0, lon0, FE, FN),
+    origin=(rough_latitude((_E - FE) / _QUARTER, (_N - FN + meridian_integral(lat0)) / _QUARTER, e2), lon0),
     notes=[
         "The dataset has no formula. This is Snyder's, which it names as its source, with the exact meridian arc.",
         "The published reverse is Snyder's iteration, which fails more than 90 degrees from the central meridian. "
@@ -60,9 +38,10 @@ def _(s: Sheet, x: Expr, y: Expr, *, a: Expr, e: Expr) -> Results:
     ],
 )
 def polyconic(s: Sheet, lat: Expr, lon: Expr) -> Results:
-    s.M0 = meridian_integral(lat0)
-    s.x, s.y = unrolled_parallels(lat, wrap(lon - lon0), a=a, e=e)
-    return FE + s.x, FN + s.y - s.M0
+    s.M0, s.M = meridian_integral(lat0), meridian_integral(lat)
+    s.nu = a / sqrt(1 - e2 * sin(lat) ** 2)
+    s.x, s.y = unrolled_circle(wrap(lon - lon0), m=s.nu * cos(lat), sine=sin(lat))
+    return FE + s.x, FN + s.M - s.M0 + s.y
 
 
 @polyconic.published_reverse

@@ -27,6 +27,7 @@ from geoproof.formulas.language.steps import (
     Solve,
     Step,
     flatten,
+    needs,
     prune,
     reads,
     rewrite,
@@ -75,7 +76,7 @@ class Solver:
         self._propagate()
         while missing := set(wanted) - self.known:
             self.residuals = []
-            if not (self._newton(1) or self._seek_dropped() or self._newton(2) or self._newton(3)):
+            if not (self._newton(1) or self._suppose() or self._newton(2) or self._newton(3)):
                 raise DerivationError(self._stuck(missing))
             self._propagate()
         return self.out + [step for step in self.requirements if reads(step) <= self.known]
@@ -115,7 +116,7 @@ class Solver:
             results = {step.symbol} if isinstance(step, Assign) else set(step.outputs)
             if results <= self.known and isinstance(step, Assign):
                 self._equate(step.symbol, step.expr, f"step {step.symbol}")
-            elif results <= self.known and isinstance(step, Group):
+            elif results <= self.known and isinstance(step, Group) and _constants([step]) <= self.known:
                 self._invert_block(step)
             elif reads(step) <= self.known:
                 for inner in flatten([step]):
@@ -280,10 +281,15 @@ class Solver:
         factors = [factor for factor in factors if not self._unknowns(factor)]
         return Add(*factors) if factors else None
 
-    def _seek_dropped(self) -> bool:
-        """Suppose the dropped results known: the rules then reach equations that they must satisfy."""
-        unknowns = [symbol for symbol in self.dropped if symbol not in self.known]
-        for unknown in reversed(unknowns):
+    def _suppose(self) -> bool:
+        """Suppose one value known: the rules may then reach an equation that it must satisfy.
+
+        It is a dropped result, or an input on which the shape of a block depends.
+        """
+        shapes = [x for x in self.definitions if isinstance(x, Group) and x.equations]
+        shaping = needs(prune(self.definitions, (fixed := _constants(shapes)), False), fixed)
+        unknowns = [*reversed(self.dropped), *(x for x in self.origin if x in shaping)]
+        for unknown in [x for x in unknowns if x not in self.known]:
             trial = copy(self)
             trial.known, trial.out, trial.residuals = self.known | {unknown}, [], []
             trial.definitions, trial.equations = list(self.definitions), list(self.equations)
@@ -293,7 +299,10 @@ class Solver:
                 equations = trial.residuals[:1]
                 body = prune(trial.out, symbols_in(sides(equations)), False)
                 note = f"Newton on the dropped {unknown}, from zero"
-                self._emit(newton([unknown], [S.Zero], body, equations, self.known, self.names, note))
+                if unknown in self.origin:
+                    note = f"Newton on {unknown}, from the origin, until the point lies on the block's shape"
+                start = self.origin.get(unknown, S.Zero)
+                self._emit(newton([unknown], [start], body, equations, self.known, self.names, note))
                 return True
         return False
 
@@ -307,6 +316,13 @@ class Solver:
             "Check that the results determine every input, mark a discarded coordinate with s.drop(), "
             "use an invertible block, or declare irreversible= with the reason."
         )
+
+
+def _constants(blocks: Iterable[Group]) -> set[Expr]:
+    """What their inverses read besides their results."""
+    return set().union(
+        *(needs(x.inverse, symbols_in([*x.recovered, *sides(x.equations)])) - {*x.outputs} for x in blocks)
+    )
 
 
 def _listed(symbols: Iterable[Expr]) -> str:
