@@ -17,6 +17,7 @@ import typer
 
 from geoproof import units
 from geoproof.errors import GeoproofError
+from geoproof.registry.route import Route
 from geoproof.runtime.ellipsoid import Ellipsoid
 from geoproof.runtime.operation import Operation
 from geoproof.runtime.operation import operation as from_method
@@ -26,7 +27,7 @@ from geoproof.runtime.quantities import exact
 @dataclass(frozen=True)
 class Chosen:
     operation: Operation
-    given: dict[str, float]  # keywords for each call: {"epoch": ...} if --epoch was given
+    given: dict[str, float]  # keywords for each call: "epoch" and "target_epoch", if they were given
     always_xy: bool
     grids: Path | None
     definition: str | None  # the code or text given to --crs or --operation, as pyproj would take it
@@ -61,6 +62,9 @@ def choose(
     epoch: Annotated[
         str | None, _option("--epoch", "YEAR", "The coordinates' epoch, for a time-dependent method.")
     ] = None,
+    target_epoch: Annotated[
+        str | None, _option("--target-epoch", "YEAR", "The epoch that point motion leads to.")
+    ] = None,
     backend: Annotated[str, _option("--backend", "numpy|c", "What runs the arithmetic; numpy by default.")] = "numpy",
     threads: Annotated[int, _option("--threads", "N", "How many threads may work; 1 by default.")] = 1,
 ) -> Chosen:
@@ -83,10 +87,10 @@ def choose(
         made = from_method(method, _parameters(method, param or [], grids), **shapes, **running)
         made = uniform.with_east_first(made) if always_xy else made
     route = uniform.route_of(made)
-    if epoch is not None and "epoch" not in [axis.name for axis in route.given]:
-        raise GeoproofError(f"{route} does not depend on time, so it takes no --epoch.")
+    epochs = {"epoch": epoch, "target_epoch": target_epoch}
+    given = {name: _epoch(route, name, text) for name, text in epochs.items() if text is not None}
     file = next((x for x in (crs, operation) if x and not x.isdigit() and os.path.isfile(x)), None)
-    return Chosen(made, {} if epoch is None else {"epoch": _epoch(epoch)}, always_xy, grids, definition, file)
+    return Chosen(made, given, always_xy, grids, definition, file)
 
 
 def with_operation(command: Callable[..., None]) -> Callable[..., None]:
@@ -145,8 +149,11 @@ def _ellipsoid(text: str | None) -> Any:
     return Ellipsoid(**dict(pairs))
 
 
-def _epoch(text: str) -> float:
+def _epoch(route: Route, name: str, text: str) -> float:
+    option = f"--{name.replace('_', '-')}"
+    if name not in [axis.name for axis in route.given]:
+        raise GeoproofError(f"{route} takes no {option}.")
     try:
         return float(exact(text, units.EPOCH))
     except GeoproofError as error:
-        raise GeoproofError(f"--epoch: {error}") from None
+        raise GeoproofError(f"{option}: {error}") from None

@@ -97,6 +97,11 @@ def _values(
             files[key] = str(given["value"])
     if code := epsg_code(definition.get("interpolation_crs", {})):
         values += [(key, code) for key in _INTERPOLATION_CRS if key in takes and key not in dict(values)]
+    for parameter in method.parameters:
+        if frame := {"Source unit": source, "Target unit": target}.get(parameter.name):
+            if not frame.axes:
+                raise GeoproofError("it takes its units from two CRSs, and names none. Use geoproof.operation.")
+            values.append((parameter.name, frame.axes[-1].own_kind.size))
     paths, opposite = find_grids(list(files.values()), grids) if files else ([], False)
     return values + list(zip(files, paths, strict=True)), opposite
 
