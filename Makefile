@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report test generate bench lint types
+.PHONY: report test generate bench registry lint types
 
 report: $(READY)
 	$(BIN)/geoproof report
@@ -15,6 +15,9 @@ generate: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py
+
+registry: $(READY)
+	$(BIN)/python benchmarks/registry.py
 
 lint: $(READY)
 	$(BIN)/ruff check .
