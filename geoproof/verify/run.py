@@ -16,7 +16,7 @@ from geoproof.findings import (
     MethodFindings,
 )
 from geoproof.formulas.language.method import Method
-from geoproof.verify import consistency, errata, example_file, generated_code
+from geoproof.verify import consistency, errata, example_file, generated_code, proj_points
 from geoproof.verify.subject import Subject
 from geoproof.verify.verdicts import judge_example
 
@@ -27,6 +27,7 @@ CHECKS: list[Callable[[Subject], Iterable[Check]]] = [
     consistency.longitude_wrap,
     consistency.jacobians,
     consistency.published_reverse,
+    proj_points.agreement,
     generated_code.numpy_code,
 ]
 
@@ -48,6 +49,7 @@ def verify_subject(subject: Subject, backend: str = "numpy") -> MethodFindings:
     check_examples(subject, found)
     for check in CHECKS + [generated_code.c_code] * (backend == "c"):
         found.checks += check(subject)
+    proj_points.credit(method, found)
     if all(check.passed for check in found.checks) and all(value.verdict != MISMATCH for value in found.values):
         found.status = VERIFIED if found.evidence else SELF_CONSISTENT
     return found
