@@ -94,9 +94,12 @@ def choose(
 
 
 def with_operation(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command the options of `choose` in place of its first argument, which receives what they name."""
-    shared = inspect.signature(choose).parameters
+    """Gives a command the options of `choose` in place of its first argument, which receives what they name.
+
+    An option that the command declares itself stays its own.
+    """
     own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+    shared = {k: x for k, x in inspect.signature(choose).parameters.items() if k not in [y.name for y in own]}
     merged = [x.replace(kind=inspect.Parameter.KEYWORD_ONLY) for x in (*shared.values(), *own)]
 
     @functools.wraps(command)
