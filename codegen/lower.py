@@ -193,6 +193,7 @@ class Lowering(PlainLowering):
         self.constants: list[Step] = []
         self._named: dict[Expr, Expr] = {}
         self._harmonics: dict[Expr, harmonics.Harmonic | None] = {}
+        self._turned: set[Expr] = set()  # the arguments of sines and cosines
         self._taken = {str(symbol) for symbol in arguments}
         self.values = {symbol: self.graph.const(symbol) for symbol in arguments}
 
@@ -226,7 +227,15 @@ class Lowering(PlainLowering):
         others += [group[0][1] for group in groups.values() if len(group) == 1]
         return [[found for found, _ in group] for group in groups.values() if len(group) > 1], others
 
+    def set(self, symbol: Expr, node: Node) -> None:
+        super().set(symbol, node)
+        if symbol in self._turned and node.op in ("state", "pick"):
+            angles.sincos(self.graph, node)  # first, so that its tangent and its multiples come from the same call
+
     def run(self, steps: Iterable[Step]) -> None:
+        steps = list(steps)
+        expressions = (step.expr for step in walk(steps) if isinstance(step, Assign))
+        self._turned |= {x.args[0] for expr in expressions for x in expr.atoms(sympy.sin, sympy.cos)}
         for step in steps:
             if isinstance(step, Require) and self.is_constant(step.condition):
                 self.constants.append(Require(self.constant(working_form(step.condition)), step.cause))

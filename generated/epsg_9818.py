@@ -3,7 +3,7 @@
 Formula hash: 8f66f7bb132b7950
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 44, 185
-    reverse: 202, 458
+    reverse: 195, 458
     published_reverse: 95
     jacobian: 83
     parameter_jacobian: 52
@@ -459,58 +459,55 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v3 = k6 * ((v3 + 1.0) * (v3 + 2.0)) + v48 * (v4 / (v5 + 1.0))
         loop = Iteration((k7 * (v1 * (v3 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v11 = np.tan(lat)
+            v11 = np.tan(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
-            v11 = -2.0 * (v11 * v12) + 1.0
-            v14 = v11 * (v11 * (v11 * (k8 * v11 + k9) + k10) + k11)
-            v15 = np.tan(0.5 * lat)
-            v16 = v15 / (v15 * v15 + 1.0)
-            cos_lat = -2.0 * (v15 * v16) + 1.0
-            v15 = v16 * v16
-            v18 = k15 * v15 + 1.0
-            v18 = v18 * np.sqrt(v18)
-            v15 = k16 * v15 + 1.0
-            v21 = np.sqrt(v15)
-            v15 = v16 * cos_lat / (v15 * v21)
-            v14 = k18 * (lat + 2.0 * (v12 * (v11 * (v14 + k12) + k13)))
-            y = N + v14 + v43
-            v14 = x * v16
+            cos_lat = -2.0 * (v11 * v12) + 1.0
+            v11 = v12 * cos_lat
+            v14 = 2.0 * (cos_lat * cos_lat) - 1.0
+            v15 = v14 * (v14 * (v14 * (k8 * v14 + k9) + k10) + k11)
+            v16 = v12 * v12
+            v17 = k15 * v16 + 1.0
+            v17 = v17 * np.sqrt(v17)
+            v16 = k16 * v16 + 1.0
+            v20 = np.sqrt(v16)
+            v16 = v11 / (v16 * v20)
+            v15 = k18 * (lat + 4.0 * (v11 * (v14 * (v15 + k12) + k13)))
+            y = N + v15 + v43
+            v15 = x * v12
             du_r_dlat = x * cos_lat
-            v11 = cos_lat / v21
-            v12 = a * v11
-            v27 = v16 * y
-            v_r = v12 + -2.0 * v27
-            v28 = cos_lat * y
-            v29 = k20 * (v16 / v21) + (k19 * (v16 / v18) + k17 * (cos_lat * v15))
-            dv_r_dlat = v29 - v28
-            v29 = np.sqrt(4.0 * (v14 * v14) + v_r * v_r)
-            v31 = np.abs(v12) + v29
-            v32 = 2.0 * (x * v14) - y * (v12 + v_r)
-            miss = v32 / v31
-            v33 = v31 * v31
-            v12 = np.sign(v12)
-            v28 = k21 * (v15 * (v28 / v31 + v12 * (cos_lat * v32) / v33))
-            v14 = du_r_dlat * (x / v31 + -2.0 * (v14 * v32 / v33 / v29))
-            v14 = v28 + v14 - dv_r_dlat * (y / v31 + v_r * v32 / v33 / v29)
-            v14 = k14 * (v27 / v21 / v31) + (k23 * ((k22 * v11 - v_r) / v18 / v31) + v14)
-            v14 = miss / (k14 * (v16 * (v32 * v12) / v21 / v33) + v14)
-            loop.advance(lat - v14)
+            v14 = cos_lat / v20
+            v11 = a * v14
+            v26 = v12 * y
+            v_r = v11 + -2.0 * v26
+            v27 = cos_lat * y
+            v28 = k20 * (v12 / v20) + (k19 * (v12 / v17) + k17 * (cos_lat * v16))
+            dv_r_dlat = v28 - v27
+            v28 = np.sqrt(4.0 * (v15 * v15) + v_r * v_r)
+            v30 = np.abs(v11) + v28
+            v31 = 2.0 * (x * v15) - y * (v11 + v_r)
+            miss = v31 / v30
+            v32 = v30 * v30
+            v11 = np.sign(v11)
+            v27 = k21 * (v16 * (v27 / v30 + v11 * (cos_lat * v31) / v32))
+            v15 = du_r_dlat * (x / v30 + -2.0 * (v15 * v31 / v32 / v28))
+            v15 = v27 + v15 - dv_r_dlat * (y / v30 + v_r * v31 / v32 / v28)
+            v15 = k14 * (v26 / v20 / v30) + (k23 * ((k22 * v14 - v_r) / v17 / v30) + v15)
+            v15 = miss / (k14 * (v12 * (v31 * v11) / v20 / v32) + v15)
+            loop.advance(lat - v15)
         lat_2 = loop.result[0]
-        v3 = np.tan(lat_2)
-        v2 = v3 / (v3 * v3 + 1.0)
-        v3 = -2.0 * (v3 * v2) + 1.0
-        v1 = v3 * (v3 * (v3 * (k8 * v3 + k9) + k10) + k11)
-        v5 = np.tan(0.5 * lat_2)
-        v4 = v5 * v5 + 1.0
-        v47 = v5 / v4
-        cos_lat_2 = -2.0 * (v5 * v47) + 1.0
-        v49 = np.sqrt(k16 * (v47 * v47) + 1.0)
-        v1 = k18 * (lat_2 + 2.0 * (v2 * (v3 * (v1 + k12) + k13)))
-        y_2 = N + v1 + v43
-        u_r = 2.0 * (x * v47)
-        v_r_2 = a * (cos_lat_2 / v49) + -2.0 * (v47 * y_2)
-        v49 = np.where(v47 == 0.0, k2 * (x * v49 / cos_lat_2), 0.5 * (v4 / v5 * np.arctan2(u_r, v_r_2)))
-        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v49, 3.141592653589793) + k24)], [
+        v3 = np.tan(0.5 * lat_2)
+        v2 = v3 * v3 + 1.0
+        v1 = v3 / v2
+        cos_lat_2 = -2.0 * (v3 * v1) + 1.0
+        v5 = 2.0 * (cos_lat_2 * cos_lat_2) - 1.0
+        v4 = v5 * (v5 * (v5 * (k8 * v5 + k9) + k10) + k11)
+        v4 = lat_2 + 4.0 * (v1 * cos_lat_2 * (v5 * (v4 + k12) + k13))
+        v5 = np.sqrt(k16 * (v1 * v1) + 1.0)
+        y_2 = N + k18 * v4 + v43
+        u_r = 2.0 * (x * v1)
+        v_r_2 = a * (cos_lat_2 / v5) + -2.0 * (v1 * y_2)
+        v5 = np.where(v1 == 0.0, k2 * (x * v5 / cos_lat_2), 0.5 * (v2 / v3 * np.arctan2(u_r, v_r_2)))
+        return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v5, 3.141592653589793) + k24)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 

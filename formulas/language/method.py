@@ -65,6 +65,7 @@ class Formula:
     ellipsoids: int
     branches: tuple[Branch, ...]
     misprints: frozenset[str]
+    first_guess: tuple[Expr, ...] = ()
 
     @property
     def arguments(self) -> tuple[Expr, ...]:
@@ -75,7 +76,7 @@ class Formula:
     @cached_property
     def hash(self) -> str:
         kinds = [(str(parameter), parameter.kind.name) for parameter in self.parameters]
-        return hashlib.sha256(repr((kinds, self.origin, self.branches)).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr((kinds, self.first_guess or self.origin, self.branches)).encode()).hexdigest()[:16]
 
 
 @dataclass(eq=False)
@@ -89,6 +90,7 @@ class Method:
     target: tuple[Axis, ...] = symbols.PROJECTED
     given: tuple[Axis, ...] = ()  # inputs known in both directions, passed by keyword: AT_EPOCH
     origin: tuple[Expr, ...] | None = None  # a point of the domain, in parameters: first guesses and signs come from it
+    first_guess: tuple[Expr, ...] = ()  # the inputs, roughly, in terms of the results: where Newton's method starts
     claims: tuple[str, ...] = ()
     cases: Sequence[Case] = ()
     reverse_signs: Sequence[Parameter] | None = None  # the published reverse is the forward with these negated
@@ -224,9 +226,8 @@ def _trace(method: Method, follow: frozenset[str]) -> Formula:
 
     whole = (replace(b, forward=opened(b.forward), published=b.published and opened(b.published)) for b in branches)
     origin = tuple(map(S, method.origin)) if method.origin else tuple(axis.symbol for axis in target)
-    return Formula(
-        method.parameters, method.source, target, method.given, origin, ellipsoids, tuple(whole), frozenset(misprints)
-    )
+    axes, guess = (method.source, target, method.given), tuple(map(S, method.first_guess))
+    return Formula(method.parameters, *axes, origin, ellipsoids, tuple(whole), frozenset(misprints), guess)
 
 
 def _free(branch: Branch) -> set[Expr]:

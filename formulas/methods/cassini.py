@@ -1,8 +1,8 @@
 """Cassini-Soldner, by the series that EPSG defines it with, and its hyperbolic form."""
 
-from sympy import Abs, cos, pi, sqrt
+from sympy import Abs, cos, pi, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, exact, exactly, method, tan, wrap
+from geoproof.formulas import PROJECTED, Case, Expr, Results, Sheet, a, e2, exact, method, tan, wrap
 from geoproof.formulas.geodesy import (
     MERIDIAN_MEAN,
     footpoint_latitude,
@@ -14,9 +14,16 @@ from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
 
+# A first guess for the reverse: the first terms of the foot point's latitude, and of the distance from it.
+_E, _N = (axis.symbol for axis in PROJECTED)
+_MU = (_N - FN + meridian_arc(lat0)) / (a * MERIDIAN_MEAN)
+_FOOT = _MU + 3 * e2 / 4 * sin(_MU) * cos(_MU)
+
+
 @method(
     9806,
     parameters=(lat0, lon0, FE, FN),
+    first_guess=(_FOOT, lon0 + (_E - FE) / (a * (1 + e2 / 2 * sin(_MU) ** 2) * cos(_FOOT))),
     notes=["The method is a series in the longitude difference. Its domain ends 45 degrees from the central meridian."],
     approximate_reverse=(
         "0.01",
@@ -45,14 +52,9 @@ def cassini(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.nu = prime_vertical_radius(lat)
     s.M, s.M0 = meridian_arc(lat), meridian_arc(lat0)
     A, T, C = s.A, s.T, s.C
-    x = s.nu * (A - T * A**3 / 6 - (8 - T + 8 * C) * T * A**5 / 120)
-    rise = s.nu * tan(lat) * (A**2 / 2 + (5 - T + 6 * C) * A**4 / 24)
-    # With the leading terms set apart, the reverse starts from them, and so never from beyond a pole.
-    s.x_rest = x - a * A
-    s.y_rest = s.M - a * MERIDIAN_MEAN * lat + rise
-    s.x = exactly(x, a * A + s.x_rest)
+    s.x = s.nu * (A - T * A**3 / 6 - (8 - T + 8 * C) * T * A**5 / 120)
     s.require(Abs(s.x) <= 2 * a * cos(lat) + a * EDGE_SLACK, "the easting is too large for a point so near the pole")
-    return FE + s.x, FN + exactly(s.M + rise, a * MERIDIAN_MEAN * lat + s.y_rest) - s.M0
+    return FE + s.x, FN + s.M - s.M0 + s.nu * tan(lat) * (A**2 / 2 + (5 - T + 6 * C) * A**4 / 24)
 
 
 @cassini.published_reverse
@@ -78,6 +80,7 @@ VANUA_LEVU_RADIUS = 315320 * exact("20.1168")
 @method(
     9833,
     parameters=cassini.parameters,
+    first_guess=cassini.first_guess,
     notes=[
         "The dataset gives no formula. This is that of IOGP Guidance Note 7-2 (May 2022), pages 52 and 53.",
         "The domain ends 45 degrees of latitude or longitude from the origin, before the cubic folds the map.",

@@ -26,7 +26,7 @@ _QUARTER = meridian_integral(pi / 2)
 @method(
     9818,
     parameters=(lat0, lon0, FE, FN),
-    origin=(rough_latitude((_E - FE) / _QUARTER, (_N - FN + meridian_integral(lat0)) / _QUARTER, e2), lon0),
+    first_guess=(rough_latitude((_E - FE) / _QUARTER, (_N - FN + meridian_integral(lat0)) / _QUARTER, e2), lon0),
     notes=[
         "The dataset has no formula. This is Snyder's, which it names as its source, with the exact meridian arc.",
         "The published reverse is Snyder's iteration, which fails more than 90 degrees from the central meridian. "

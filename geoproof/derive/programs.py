@@ -75,13 +75,13 @@ class Derivation:
         steps = (*self._constants, *split_constants(steps, [axis.symbol for axis in forward.inputs])[1])
         known = {*formula.arguments, *(axis.symbol for axis in inputs)}.union(*map(writes, self._constants))
         names = self._names(forward)
-        origin = dict(zip(sought, formula.origin, strict=True))
-        solver = Solver(steps[len(self._constants) :], (), known, origin, names, self.branch.dropped)
+        origin = dict(zip(sought, formula.first_guess or formula.origin, strict=True))
+        moving, guessed = steps[len(self._constants) :], bool(formula.first_guess)
+        solver = Solver(moving, (), known, origin, names, self.branch.dropped, guessed)
         constants = resolve(self._constants, set(formula.arguments), names)
         try:
             solution = solver.solve(sought)
         except DerivationError:
-            moving = steps[len(self._constants) :]
             if len(sought) != len(formula.target) or not any(isinstance(step, Solve) for step in moving):
                 raise
             solution = whole_map(moving, origin, formula.target, known, names)

@@ -264,8 +264,9 @@ class Solver:
 
     def _first_guess(self, unknowns: Sequence[Expr], equations: Sequence[Equation]) -> tuple[list[Expr], str]:
         how = f"Newton on {', '.join(map(str, unknowns))}, from "
-        if self.trust_origin and all(x in self.origin for x in unknowns):
-            return [self.origin[x] for x in unknowns], how + "the formula's first guess"
+        if self.trust_origin:
+            guesses = [self.origin[x] if x in self.origin else self._value_at_origin(x) for x in unknowns]
+            return guesses, how + "the formula's first guess"
         core = equations[0].right
         if len(unknowns) == 1 and isinstance(core, Special) and core.near_identity and core.args[0] == unknowns[0]:
             return [equations[0].left], how + f"the {type(core).__name__} value itself"
@@ -300,7 +301,7 @@ class Solver:
                 body = prune(trial.out, symbols_in(sides(equations)), False)
                 note = f"Newton on the dropped {unknown}, from zero"
                 if unknown in self.origin:
-                    note = f"Newton on {unknown}, from the origin, until the point lies on the block's shape"
+                    note = f"Newton on {unknown}, until the point lies on the block's shape"
                 start = self.origin.get(unknown, S.Zero)
                 self._emit(newton([unknown], [start], body, equations, self.known, self.names, note))
                 return True
