@@ -24,6 +24,7 @@ __all__ = [
     "__version__",
     "from_crs",
     "from_operation",
+    "gigs",
     "method",
     "methods",
     "operation",
@@ -32,10 +33,12 @@ __all__ = [
 
 # Loaded when first used. No module or package may have one of these names, since importing it would hide the function.
 _LAZY = {
+    "gigs": "geoproof.gigs_suite.run",
     "transform": "geoproof.tables.transforming",
 }
 
 if _typing.TYPE_CHECKING:
+    from geoproof.gigs_suite.run import gigs
     from geoproof.tables.transforming import transform
 
 

@@ -18,6 +18,7 @@ COMMANDS = {
     "show": "show",
     "generate": "generate",
     "transform": "transform",
+    "gigs": "gigs",
 }
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -1,0 +1,57 @@
+"""`geoproof gigs`."""
+
+import json
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+from typing import Annotated, Any
+
+import typer
+
+from geoproof.gigs_suite.results import FAILED, SKIPPED, FileResult
+
+
+def _folder(name: str, text: str) -> Any:
+    return typer.Option(name, metavar="DIR", help=text, show_default=False)
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The unpacked GIGS Test Dataset.", show_default=False)],
+    grids: Annotated[Path | None, _folder("--grids", "The folder that holds the grid files.")] = None,
+    definitions: Annotated[Path | None, _folder("--definitions", "Series 3200, if it is not under DIR.")] = None,
+    cycles: Annotated[int, typer.Option(metavar="N", help="How many round trips each point makes.")] = 1,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the findings as JSON.")] = False,
+) -> None:
+    """Run IOGP's GIGS test files, series 5100 and 5200."""
+    from geoproof.gigs_suite.run import gigs
+
+    result = gigs(folder, grids=grids, definitions=definitions, cycles=cycles)
+    if as_json:
+        print(json.dumps(result.as_json(), indent=1))
+    else:
+        print(*_table(result.files, detailed=True), sep="\n")
+        if result.apart:
+            print("\nApart, and not counted: files made with the USGS series, where geoproof follows the JHS formulas.")
+            print(*_table(result.apart, detailed=False), sep="\n")
+    raise typer.Exit(2 if any(x.error for x in result.files) else int(not result.passed))
+
+
+def _table(files: Sequence[FileResult], detailed: bool) -> Iterator[str]:
+    names = [PurePosixPath(x.file).name for x in files]
+    names = names if len(set(names)) == len(names) else [x.file for x in files]
+    width = max(map(len, ["File", *names]))
+    yield f"{'File':{width}}  Points  Failed  Skipped  Worst/tolerance"
+    for name, file in zip(names, files, strict=True):
+        worst = "" if file.worst is None else f"{file.worst:.2f}"
+        remark = "  by the published reverse" * (file.reverse == "published")
+        yield f"{name:{width}}  {file.points:6}  {file.failed:6}  {file.skipped:7}  {worst:>15}{remark}".rstrip()
+        if file.error:
+            yield f"    cannot be run: {file.error}"
+            continue
+        yield from (
+            f"    {x.point} (line {x.line}): {x.reason}" for x in file.results if detailed and x.status == FAILED
+        )
+        for reason, count in Counter(x.reason for x in file.results if x.status == SKIPPED).items():
+            yield f"    {count} skipped: {reason}"
+    points, failed, skipped = (sum(getattr(x, name) for x in files) for name in ("points", "failed", "skipped"))
+    yield f"{len(files)} files, {points} points: {points - failed - skipped} passed, {failed} failed, {skipped} skipped."
