@@ -13,7 +13,6 @@ from geoproof.formulas.geodesy import (
 from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
-
 # A first guess for the reverse: the first terms of the foot point's latitude, and of the distance from it.
 _E, _N = (axis.symbol for axis in PROJECTED)
 _MU = (_N - FN + meridian_arc(lat0)) / (a * MERIDIAN_MEAN)
