@@ -48,8 +48,8 @@ def _surface(rows: int, columns: int) -> np.ndarray:
     return np.sin(np.arange(rows)[:, None] / 9) + np.cos(np.arange(columns) / 13)
 
 
-def _ntv2(path: Path) -> Path:
-    """Invented shifts from 41 to 52 N and 5 W to 10 E, every 6 minutes."""
+def _ntv2(path: Path, subgrids: int = 0) -> Path:
+    """Invented shifts from 41 to 52 N and 5 W to 10 E, every 6 minutes. Sub-grids of a degree lie along a diagonal."""
 
     def records(**fields: Any) -> bytes:
         formats = {int: "<i4x", float: "<d", str: "8s"}
@@ -58,17 +58,25 @@ def _ntv2(path: Path) -> Path:
             for key, x in fields.items()
         )
 
-    rows, columns = 111, 151
-    nodes = np.zeros((rows, columns, 4), "<f4")
-    nodes[..., 0], nodes[..., 1] = _surface(rows, columns), 2 - _surface(rows, columns)
+    def grid(name: str, parent: str, south: int, west: int, rows: int, columns: int, step: float) -> bytes:
+        """The bumps vanish on whole degrees, so that a sub-grid meets its parent without a jump."""
+        lat, lon = np.mgrid[:rows, columns - 1 : -1 : -1] * step / 3600 + np.array([south, west])[:, None, None]
+        bumps = np.sin(np.pi * lat) * np.sin(np.pi * lon) / 10
+        nodes = np.stack([lat / 20 + bumps, 2 - lon / 10 - bumps, 0 * lat, 0 * lat], axis=-1).astype("<f4")
+        return (
+            records(SUB_NAME=name, PARENT=parent, CREATED="", UPDATED="")
+            + records(S_LAT=south * 3600.0, N_LAT=south * 3600 + step * (rows - 1))
+            + records(E_LONG=-west * 3600 - step * (columns - 1), W_LONG=-west * 3600.0)
+            + records(LAT_INC=step, LONG_INC=step, GS_COUNT=rows * columns)
+            + nodes.tobytes()
+        )
+
     axes = {"MAJOR_F": 6378137.0, "MINOR_F": 6356752.314, "MAJOR_T": 6378137.0, "MINOR_T": 6356752.314}
     path.write_bytes(
-        records(
-            NUM_OREC=11, NUM_SREC=11, NUM_FILE=1, GS_TYPE="SECONDS", VERSION="1", SYSTEM_F="A", SYSTEM_T="B", **axes
-        )
-        + records(SUB_NAME="ALL", PARENT="NONE", CREATED="", UPDATED="", S_LAT=41 * 3600.0, N_LAT=52 * 3600.0)
-        + records(E_LONG=-10 * 3600.0, W_LONG=5 * 3600.0, LAT_INC=360.0, LONG_INC=360.0, GS_COUNT=rows * columns)
-        + nodes.tobytes()
+        records(NUM_OREC=11, NUM_SREC=11, NUM_FILE=1 + subgrids, GS_TYPE="SECONDS", VERSION="1")
+        + records(SYSTEM_F="A", SYSTEM_T="B", **axes)
+        + grid("ALL", "NONE", 41, -5, 111, 151, 360.0)
+        + b"".join(grid(f"SUB{k}", "ALL", 41 + k, k - 3, 61, 61, 60.0) for k in range(subgrids))
         + records(END=0.0)
     )
     return path
@@ -91,7 +99,7 @@ def _from_degrees(steps: str, back: bool = True) -> pyproj.Transformer:
 
 
 def others(folder: Path) -> list[Case]:
-    ntv2, gtx = _ntv2(folder / "shifts.gsb"), _gtx(folder / "geoid.gtx")
+    ntv2, nested, gtx = _ntv2(folder / "shifts.gsb"), _ntv2(folder / "nested.gsb", 10), _gtx(folder / "geoid.gtx")
     helmert, france = pyproj.Transformer.from_pipeline("EPSG:1314"), [(41.1, 51.9), (-4.9, 9.9)]
     return [
         Case(
@@ -105,6 +113,13 @@ def others(folder: Path) -> list[Case]:
             "NTv2 grid",
             partial(geoproof.operation, 9615, {8656: ntv2}),
             _from_degrees(f"+proj=hgridshift +grids={ntv2}"),
+            france,
+            reads_grid=True,
+        ),
+        Case(
+            "NTv2 grid with 10 sub-grids",
+            partial(geoproof.operation, 9615, {8656: nested}),
+            _from_degrees(f"+proj=hgridshift +grids={nested}"),
             france,
             reads_grid=True,
         ),

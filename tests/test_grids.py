@@ -119,6 +119,22 @@ def test_a_reverse_that_crosses_into_another_sub_grid():
     assert np.abs(np.subtract(op.reverse(*op.forward(lat, lon)), (lat, lon))).max() < 1e-13
 
 
+def test_each_point_gets_the_innermost_sub_grid():
+    generator = np.random.default_rng(5)
+    boxes = [(0, 170, 20), *((3 * k + 0.37, 171.1 + 3 * k, 2.3) for k in range(6)), (9.5, 180.2, 0.003)]
+    outer, *inner = ({"south": south, "west": west, "spacing": size} for south, west, size in boxes)
+    at = surface(
+        BILINEAR, np.zeros((2, 2)), **outer, subgrids=[Grid(np.full((2, 2), k), **x) for k, x in enumerate(inner, 1)]
+    )
+    around = [[[south], [west]] + size * generator.uniform(-0.1, 1.1, (2, 3000)) for south, west, size in boxes]
+    lat, lon = np.concatenate(around, axis=1)
+    expected = np.full(lat.shape, np.nan)
+    for k, (south, west, size) in enumerate(boxes):
+        expected[(south <= lat) & (lat <= south + size) & (west <= lon) & (lon <= west + size)] = k
+    for turn in (0, -360):
+        assert np.allclose(at(lat, lon + turn), expected, equal_nan=True)
+
+
 def test_a_point_that_nothing_maps_to_is_nan():
     op = geoproof.operation(9615, {8656: shifts(0 * ROUGH, subgrids=[shifts(np.ones((2, 2, 2)), south=12, west=22)])})
     found = op.reverse(12 + np.array([4.5, 5.5, 6.5]) / 3600, 22.5)[0]

@@ -17,6 +17,7 @@ from geoproof.errors import GeoproofError
 # A point this far past an edge, about 0.1 mm, is on it. A point transformed from an edge then comes back.
 SLACK_DEGREES, SLACK_METRES = 1e-9, 1e-4
 _MOST_REGIONS = 2**25
+_PIXELS = 512
 
 
 class Lattice(NamedTuple):
@@ -105,6 +106,34 @@ class Layout:
                 table[bottom:top, left:right] = place
         return y_edges, x_edges, table
 
+    @cached_property
+    def _raster(self) -> tuple[list[tuple[float, float]], np.ndarray]:
+        """A quick form of `_regions`: each axis's start and pixels per unit, and each pixel's lattice.
+
+        A pixel has -1 if it is outside them all, or an edge comes near it.
+        """
+        *edges, table = self._regions
+        held, axes, regions = table >= 0, [], []
+        for cuts, used in zip(edges, (held.any(axis=1), held.any(axis=0)), strict=True):
+            low, high = cuts[(np.flatnonzero(used)[[0, -1]] - [1, 0]).clip(0, len(cuts) - 1)]
+            size = (high - low) / (_PIXELS - 2)
+            starts = low + size * np.arange(-1, _PIXELS - 1)
+            axes.append((float(starts[0]), float(1 / size)))
+            regions.append([np.searchsorted(cuts, starts + size * end) for end in (-0.01, 1.01)])
+        (bottom, top), (left, right) = regions
+        pixels = table[np.ix_(bottom, left)]
+        corners = [table[np.ix_(rows, columns)] != pixels for rows in (bottom, top) for columns in (left, right)]
+        mixed = np.any(corners, axis=0) | (top - bottom > 1)[:, None] | (right - left > 1)
+        pixels[mixed] = pixels[[0, -1]] = pixels[:, [0, -1]] = -1
+        return axes, pixels.astype(np.int16) if len(self.lattices) < 2**15 else pixels
+
+    def _search(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:
+        y_edges, x_edges, table = self._regions
+        places = table[np.searchsorted(y_edges, y), np.searchsorted(x_edges, x)]
+        if (outside := places < 0).any():
+            places[outside] = self._nearest(y[outside], x[outside])
+        return places
+
     def _nearest(self, y: np.ndarray, x: np.ndarray) -> np.ndarray:
         best, least = np.zeros(y.shape, np.intp), np.full(y.shape, math.inf)
         for place in np.flatnonzero(self.depths == self.depths.min()):
@@ -119,12 +148,15 @@ class Layout:
         """Each point's lattice and its place in the list. A point outside them all gets the nearest."""
         if len(self.lattices) == 1:
             return 0, self.lattices[0]
-        y_edges, x_edges, table = self._regions
-        reduced = x if self.projected or np.abs(x).max() <= 180 else x - self._turn(x, 0, 0)
-        places = table.take(np.searchsorted(y_edges, y) * table.shape[1] + np.searchsorted(x_edges, reduced))
-        if places.min() < 0:
-            outside = places < 0
-            places[outside] = self._nearest(y[outside], x[outside])
+        axes, pixels = self._raster
+        x = x if self.projected or np.abs(x).max() <= 180 else x - self._turn(x, 0, 0)
+        row, column = (
+            ((along - start) * scale).astype(np.intp).clip(0, _PIXELS - 1)
+            for along, (start, scale) in zip((y, x), axes, strict=True)
+        )
+        places = pixels.take(row * _PIXELS + column)
+        if len(unsure := np.flatnonzero(places < 0)):
+            places[unsure] = self._search(y[unsure], x[unsure])
         if places.min() == places.max():
             return int(places[0]), self.lattices[places[0]]
         places = places.astype(np.intp)

@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from geoproof.grids.band import Band
 from geoproof.grids.grid import Grid
+from geoproof.grids.layout import Lattice
 
 # A point half-way between two nodes belongs to the one north or east, however its coordinates were rounded.
 _NEAREST = 0.5 + 1e-10
+
+
+class _Answer:
+    """The nodes are gathered only if they are asked for: a finished iteration just checks that it ended inside."""
+
+    def __init__(self, first: tuple[Any, ...], whole: Callable[[], tuple[Any, ...]]) -> None:
+        self._known, self._whole = first, whole
+
+    def __getitem__(self, place: int) -> Any:
+        if place >= len(self._known):
+            self._known = self._whole()
+        return self._known[place]
 
 
 class Sampler(Grid):
@@ -28,6 +41,8 @@ class Sampler(Grid):
         vars(self).update(vars(grid))
         self._grid, self._chosen, self._parameter = grid, tuple(chosen), parameter
         self._layout = chosen[0].layout
+        self._closes = self._layout.periods.any()
+        self._stored_alike = all(np.array_equal(x.steps(...), chosen[0].steps(...)) for x in chosen)
         self._narrow = min(self._layout.all.rows.min(), self._layout.all.columns.min()) < 3
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -41,48 +56,51 @@ class Sampler(Grid):
     def is_projected(self) -> tuple[Any, ...]:
         return (np.float64(self._layout.projected),)
 
-    def bilinear_window(self, y: Any, x: Any) -> tuple[Any, ...]:
+    def bilinear_window(self, y: Any, x: Any) -> _Answer:
         """The cell that holds the point, reckoned from its south-west node."""
         return self._window(y, x, (0, 1))
 
-    def biquadratic_window(self, y: Any, x: Any) -> tuple[Any, ...]:
+    def biquadratic_window(self, y: Any, x: Any) -> _Answer:
         """3 x 3 nodes around the nearest. At an edge the window slides inward."""
         return self._window(y, x, (-1, 0, 1))
 
-    def bicubic_window(self, y: Any, x: Any) -> tuple[Any, ...]:
+    def bicubic_window(self, y: Any, x: Any) -> _Answer:
         """The cell and the ring around it. Past an edge, the edge's nodes are repeated."""
         return self._window(y, x, (-1, 0, 1, 2))
 
-    def _window(self, y: Any, x: Any, reach: tuple[int, ...]) -> tuple[Any, ...]:
+    def _window(self, y: Any, x: Any, reach: tuple[int, ...]) -> _Answer:
         y, x = (y, x) if np.ndim(y) == 1 == np.ndim(x) else np.broadcast_arrays(np.atleast_1d(y), x)
         places, lattice = self._layout.choose(y, x)
         inside, turn = self._layout.place(y, x, places, lattice)
-        period = self._layout.periods[places]
+        at_once = (inside,) if any(band.gaps for band in self._chosen) else (inside, np.True_)
+        return _Answer(at_once, lambda: (inside, *self._gather(y, x, reach, places, lattice, turn)))
+
+    def _gather(
+        self, y: Any, x: Any, reach: tuple[int, ...], places: Any, lattice: Lattice, turn: Any
+    ) -> tuple[Any, ...]:
+        period = self._layout.periods[places] if self._closes else 0
         row = _anchor((y - lattice.south) / lattice.dy, lattice.rows, 0, reach)
         column = _anchor((x - (lattice.west + turn)) / lattice.dx, lattice.columns, period, reach)
         whole_row, whole_column = row.astype(np.intp), column.astype(np.intp)
-        plain = len(reach) < 4 and not (self._narrow and len(reach) > 2) and not period.any()
-        if not plain:
+        if len(reach) < 4 and not (self._narrow and len(reach) > 2) and not np.any(period):
+            rows, columns = ([whole + k if k else whole for k in reach] for whole in (whole_row, whole_column))
+        else:
             rows = [np.clip(whole_row + k, 0, lattice.rows - 1) for k in reach]
             columns = [_column(whole_column + k, lattice.columns, period) for k in reach]
 
         complete: Any = np.True_
         found: list[np.ndarray] = []
         for band in self._chosen:
-            first, up, across = band.steps(places)
-            if plain:
-                index = whole_row * up + (whole_column * across + first)
-                nodes = [band.at(index + (j * up + i * across)) for j in reach for i in reach]
-            else:
-                starts, offsets = [first + j * up for j in rows], [i * across for i in columns]
-                nodes = [band.at(start + offset) for start in starts for offset in offsets]
+            if not (found and self._stored_alike):
+                indices = _indices(band.steps(places), rows, columns)
+            nodes = [band.at(index) for index in indices]
             if band.gaps and (gaps := np.isnan(sum(nodes[1:], nodes[0]))).any():
                 complete = complete & ~gaps
                 _fill(nodes, gaps)
             if self._narrow and len(reach) > 2:
                 _extend(nodes, len(reach), lattice.rows < 3, (lattice.columns < 3) & (period == 0))
             found += nodes
-        return inside, complete, lattice.south, lattice.dy, row, lattice.west, lattice.dx, column, turn, *found
+        return complete, lattice.south, lattice.dy, row, lattice.west, lattice.dx, column, turn, *found
 
 
 def _anchor(position: np.ndarray, count: Any, period: Any, reach: tuple[int, ...]) -> np.ndarray:
@@ -92,11 +110,17 @@ def _anchor(position: np.ndarray, count: Any, period: Any, reach: tuple[int, ...
         low, high = np.where(closed, 0, 1), np.maximum(np.where(closed, period, count - 2), 1)
         position += _NEAREST
     else:
-        low, high = 0, np.maximum(count - 2, period - 1)
+        low, high = 0, np.maximum(count - 2, period - 1) if closed.any() else count - 2
     np.floor(position, out=position)
-    if np.ndim(high) == 0 and low <= position.min() and position.max() <= high:
+    if np.all((low <= position) & (position <= high)):
         return position
     return np.fmin(np.fmax(position, low), high)
+
+
+def _indices(steps: Sequence[Any], rows: Sequence[np.ndarray], columns: Sequence[np.ndarray]) -> list[np.ndarray]:
+    first, up, across = steps
+    offsets = columns if np.all(across == 1) else [column * across for column in columns]
+    return [start + offset for start in [row * up + first for row in rows] for offset in offsets]
 
 
 def _column(number: np.ndarray, count: Any, period: Any) -> np.ndarray:
