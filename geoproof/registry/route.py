@@ -71,7 +71,7 @@ class Route:
     @property
     def given(self) -> tuple[AxisInfo, ...]:
         """The inputs that are passed by keyword, such as the epoch."""
-        return tuple({axis.name: axis for step in self.steps for axis in step.binding.method.given}.values())
+        return tuple({axis.name: axis for step in self.steps for axis in step.binding.given}.values())
 
     @property
     def stated(self) -> list[Step]:

@@ -108,7 +108,7 @@ class Walk(ABC):
         return function(*point, errors=self.errors, **options, **self.given_to(step))
 
     def given_to(self, step: Step) -> dict[str, Any]:
-        return {axis.name: self.given[axis.name] for axis in step.binding.method.given}
+        return {axis.name: self.given[axis.name] for axis in step.binding.given}
 
     def _times(self, row: Row, factor: Exact) -> Row:
         return row if factor == ONE else {column: x * self.number(factor) for column, x in row.items()}

@@ -3,13 +3,13 @@
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
 from geoproof import units
 from geoproof.errors import GeoproofError, GeoproofWarning, suggestion
-from geoproof.runtime.catalogue import MethodInfo, ParameterInfo
+from geoproof.runtime.catalogue import AxisInfo, MethodInfo, ParameterInfo
 from geoproof.runtime.ellipsoid import Ellipsoid, find_ellipsoid
 from geoproof.runtime.quantities import exact
 from geoproof.units import Exact
@@ -30,6 +30,15 @@ class Binding:
     method: MethodInfo
     values: tuple[Any, ...]
     ellipsoids: tuple[Ellipsoid, ...]
+    settled: tuple[tuple[str, float], ...] = ()  # keyword inputs, by name, that the definition itself gives
+
+    @property
+    def given(self) -> tuple[AxisInfo, ...]:
+        """The keyword inputs that are left to the user."""
+        return tuple(axis for axis in self.method.given if axis.name not in dict(self.settled))
+
+    def settling(self, **inputs: float) -> "Binding":
+        return replace(self, settled=tuple((inputs | dict(self.settled)).items()))
 
     @property
     def arguments(self) -> tuple[Any, ...]:
@@ -52,7 +61,12 @@ def bind(method: MethodInfo, parameters: Parameters, ellipsoid: Any = None, targ
         more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
         raise GeoproofError(f"{method}: missing {listed}{more}.")
     values = tuple(_value(method, parameter, given[parameter][1]) for parameter in method.parameters)
-    return Binding(method, values, _ellipsoids(method, ellipsoid, target_ellipsoid))
+    settled = tuple(
+        (p.options["settles"], float(value))
+        for p, value in zip(method.parameters, values, strict=True)
+        if "settles" in p.options and float(value) != p.options["unless"]
+    )
+    return Binding(method, values, _ellipsoids(method, ellipsoid, target_ellipsoid), settled)
 
 
 def _pairs(parameters: Parameters) -> list[tuple[Any, Any]]:

@@ -22,21 +22,21 @@ if TYPE_CHECKING:
     from geoproof.verify.reference import Reference
 
 
-def gather(
-    method: MethodInfo, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]
-) -> list[Any]:
+def gather(binding: Binding, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]) -> list[Any]:
     """A call's coordinates followed by its keyword inputs, in the order that the formula takes them."""
+    method, asked = binding.method, binding.given
     if len(coordinates) != len(axes):
         names = ", ".join(axis.name for axis in axes)
         raise GeoproofError(f"{method} takes {len(axes)} coordinates here ({names}), not {len(coordinates)}.")
-    wanted = [axis.name for axis in method.given]
+    wanted = [axis.name for axis in asked]
     for name, value in given.items():
         if name not in wanted and not (name == "epoch" and value is None):
             raise GeoproofError(f"{method} takes no {name}=.")
-    for axis in method.given:
+    for axis in asked:
         if given.get(axis.name) is None:
             raise GeoproofError(f"{method} needs {axis.name}= [{axis.kind.unit}].")
-    return [*coordinates, *(given[name] for name in wanted)]
+    given = given | dict(binding.settled)
+    return [*coordinates, *(given[axis.name] for axis in method.given)]
 
 
 def reverse_name(method: MethodInfo, published: bool) -> str:
@@ -148,7 +148,7 @@ class Operation:
 
     def _arrays(self, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]) -> list[np.ndarray]:
         names = [axis.name for axis in (*axes, *self.method.given)]
-        values = gather(self.method, axes, coordinates, given)
+        values = gather(self._binding, axes, coordinates, given)
         for place, axis in enumerate(axes):
             if axis.kind.dimension == "hemisphere":
                 values[place] = signs(values[place], axis.kind.hemispheres)

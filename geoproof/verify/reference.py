@@ -26,7 +26,7 @@ class Reference:
     def __init__(self, binding: Binding, digits: int = 50, formula: Formula | None = None) -> None:
         if isinstance(digits, bool) or not isinstance(digits, int) or not 1 <= digits <= MOST_DIGITS:
             raise GeoproofError(f"digits must be a whole number from 1 to {MOST_DIGITS}, not {digits!r}.")
-        self.method, self.digits = binding.method, digits
+        self.method, self.digits, self._binding = binding.method, digits, binding
         self._machine = Machine(
             formula or definition(self.method.code or 0).formula, binding.arguments, max(digits, 10)
         )
@@ -54,7 +54,9 @@ class Reference:
 
     def _point(self, axes: Sequence[AxisInfo], coordinates: Sequence[Any], given: dict[str, Any]) -> list[Any]:
         point = []
-        for axis, value in zip((*axes, *self.method.given), gather(self.method, axes, coordinates, given), strict=True):
+        for axis, value in zip(
+            (*axes, *self.method.given), gather(self._binding, axes, coordinates, given), strict=True
+        ):
             try:
                 point.append(value if isinstance(value, float) or hasattr(value, "_mpf_") else exact(value, axis.kind))
                 if axis.kind.arc and isinstance(value, str) and not point[-1].ratio and value.strip()[0] in "-−–‒":
