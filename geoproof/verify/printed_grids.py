@@ -15,12 +15,19 @@ _GEOGRAPHIC = {"latitudes": units.LATITUDE, "longitudes": units.LONGITUDE}
 _PROJECTED = {"northings": units.LENGTH, "eastings": units.LENGTH}
 
 
-def printed_grids(section: Mapping[str, Sequence[Printed]]) -> dict[str, Grid]:
-    """A grid for each parameter's symbol. The section's keys are `symbol.entry`."""
-    tables: dict[str, dict[str, Sequence[Printed]]] = {}
+def kind_of(band: str) -> units.Kind:
+    unit = unit_of(band)
+    return units.Kind(band, unit.dimension, unit.name, unit.size)
+
+
+def printed_grids(section: Mapping[str, Sequence[Printed]], instead: Mapping[str, units.Exact]) -> dict[str, Grid]:
+    """A grid for each parameter's symbol. The section's keys are `symbol.entry`; `instead` replaces lone values."""
+    tables: dict[str, dict[str, np.ndarray]] = {}
     for key, printed in section.items():
         symbol, _, entry = key.partition(".")
-        tables.setdefault(symbol, {})[entry] = printed
+        kind = (_GEOGRAPHIC | _PROJECTED).get(entry) or kind_of(entry)
+        numbers = np.array([float(instead[key])]) if key in instead else _numbers(printed, kind)
+        tables.setdefault(symbol, {})[entry] = numbers
     return {symbol: _grid(symbol, table) for symbol, table in tables.items()}
 
 
@@ -28,16 +35,13 @@ def _numbers(printed: Sequence[Printed], kind: units.Kind) -> np.ndarray:
     return np.array([float(units.Exact(x.reading.number) * unit_size(x.reading, kind)) for x in printed])
 
 
-def _grid(symbol: str, table: Mapping[str, Sequence[Printed]]) -> Grid:
+def _grid(symbol: str, table: Mapping[str, np.ndarray]) -> Grid:
     axes = _PROJECTED if table.keys() & _PROJECTED.keys() else _GEOGRAPHIC
-    bands = {}
-    for name in (name for name in table if name not in axes):
-        unit = unit_of(name)
-        bands[name] = _numbers(table[name], units.Kind(name, unit.dimension, unit.name, unit.size))
+    bands = {name: values for name, values in table.items() if name not in axes}
     if not table.keys() & axes.keys():  # the example prints only the interpolated values
         everywhere = {name: np.full((2, 2), values[0]) for name, values in bands.items()}
         return Grid(everywhere, south=-90, west=-180, spacing=(180, 360))
-    ys, xs = (_numbers(table.get(name, ()), kind) for name, kind in axes.items())
+    ys, xs = (table.get(name, np.empty(0)) for name in axes)
     if min(len(ys), len(xs)) < 2 or any(len(values) != len(ys) * len(xs) for values in bands.values()):
         raise GeoproofError(f"[grids.{symbol}] needs two or more {' and '.join(axes)}, and a value for each pair.")
     order = np.ix_(np.argsort(ys), np.argsort(xs))

@@ -18,7 +18,7 @@ from geoproof.units import Exact, Kind
 from geoproof.verify.arithmetic import Number, Values, arithmetic
 from geoproof.verify.example_file import Example, Printed
 from geoproof.verify.machine import Machine, Trace
-from geoproof.verify.printed_grids import printed_grids
+from geoproof.verify.printed_grids import kind_of, printed_grids
 from geoproof.verify.subject import DIGITS, Subject
 
 Slot = tuple[str, str]  # a section of the example, and a name in it
@@ -53,7 +53,6 @@ class Worked:
         self.kinds = {axis.label: axis.kind for axis in self.axes + self.results}
         self.kinds |= {parameter.name: parameter.kind for parameter in formula.parameters}
 
-        self.grids = printed_grids(sections.get("grids", {}))
         self.inputs: dict[Slot, tuple[list[Printed], Kind]] = {}
         self.rounded: set[Slot] = set()
         for section in ("ellipsoid", "target_ellipsoid", "parameters"):
@@ -62,6 +61,9 @@ class Worked:
                 if name not in kinds:
                     raise GeoproofError(f"[{section}] has no {name!r}; it takes {', '.join(kinds)}.")
                 self.inputs[section, name] = printed, kinds[name]
+        for name, printed in sections.get("grids", {}).items():
+            if len(printed) == 1:  # an interpolated value, which may be listed as rounded
+                self.inputs["grids", name] = printed, kind_of(name.partition(".")[2])
         for axis in self.axes:
             self._take_coordinate(axis.label, axis.kind)
         self.rounded |= {slot for slot in self.inputs if slot[1] in example.rounded}
@@ -92,7 +94,8 @@ class Worked:
             shape = keywords if "a" in keywords else supplied.get(section)
             shapes.append(Ellipsoid(**shape) if isinstance(shape, dict) else shape)
         by_name = dict(supplied) | {name: x for (where, name), x in values.items() if "ellipsoid" not in where}
-        by_name |= self.grids
+        moved = {name: x for (where, name), x in values.items() if where == "grids"}
+        by_name |= printed_grids(self.example.sections.get("grids", {}), moved)
         pairs = zip(info.parameters, formula.parameters, strict=True)
         binding = bind(info, [(p.code or p.name, by_name[x.name]) for p, x in pairs if x.name in by_name], *shapes)
         point = [x if isinstance(x := by_name[axis.label], Exact) else Exact(Fraction(str(x))) for axis in self.axes]
