@@ -57,11 +57,19 @@ def is_projected(s: Sheet, grid: Expr) -> bool:
 
 
 def interpolate(
-    s: Sheet, grid: Expr, north: Expr, east: Expr, *names: str, scheme: Scheme = BILINEAR, projected: bool | None = None
+    s: Sheet,
+    grid: Expr,
+    north: Expr,
+    east: Expr,
+    *names: str,
+    scheme: Scheme = BILINEAR,
+    projected: bool | None = None,
+    at: Sequence[Expr] = (),
 ) -> tuple[Expr, ...]:
     """One step for each of the grid's bands, under these names, in radians, metres or metres a year.
 
-    The point is a latitude and a longitude or, in a projected grid, a northing and an easting.
+    The point is a latitude and a longitude or, in a projected grid, a northing and an easting. `at` is what else the
+    nodes depend on, such as the epoch.
     """
     bands, tag = grid.options["bands"], names[0]
     if len(names) != len(bands):
@@ -71,7 +79,7 @@ def interpolate(
     span = range(len(scheme.weights(north)))
     labels = [f"{x}_{tag}" for x in _WINDOW] + [f"{name}_{j}{i}" for name in names for j in span for i in span]
     inside, complete, south, dy, row, west, dx, column, turn, *_ = s.look_up(
-        grid, f"{scheme.name}_window", (north, east), labels
+        grid, f"{scheme.name}_window", (north, east, *at), labels
     )
     s.require(inside > 0, "the point is outside the grid")
     s.require(complete > 0, "the grid has no value at a node beside the point")

@@ -1,7 +1,7 @@
 """Invented grids for the parameter sets that grid methods are checked with."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from geoproof.formulas.language.method import Case
@@ -47,6 +47,8 @@ PLACES = (
     Place("a grid with a sub-grid", 45, -3, (0.5, 0.75), (7, 9), Place("", 45.5, -2.25, (0.25, 0.25), (9, 16))),
     Place("a southern grid across 180", -48, 176, (1.5, 1), (6, 10)),
 )
+# The same with a margin, for methods that enter the grid somewhere near the point that they are given.
+INLAND = tuple(replace(x, within=tuple((low + 0.3, high - 0.3) for low, high in x.area)) for x in PLACES)
 
 
 def grid_cases(

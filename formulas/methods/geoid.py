@@ -69,15 +69,27 @@ def by(scheme: Scheme) -> Surface:
     return lambda s, grid, lat, lon: interpolate(s, grid, lat, lon, "zeta", scheme=scheme)
 
 
-def national_grid(s: Sheet, lat: Expr, lon: Expr) -> Results:
-    """The easting and northing in which Ordnance Survey's grids place an ETRS89 point."""
+NATIONAL_GRID_ORIGIN = 49 * pi / 180, -2 * pi / 180
+
+
+def grs80(s: Sheet) -> dict[Expr, Expr]:
+    """Bindings that fix the ellipsoid."""
     shape = {a: 6378137, f: 1 / exact("298.257222101")}
     for symbol in (b, e2, e, ep2):
         if not s.has(name := f"{symbol}_GRS80"):
             s[name] = ELLIPSOID_STEPS[symbol].xreplace(shape)
         shape[symbol] = s[name]
-    projection = {lat0: 49 * pi / 180, lon0: -2 * pi / 180, k0: exact("0.9996012717"), FE: 400000, FN: -100000}
-    return s.apply(transverse_mercator, lat, lon, suffix="_NG", bind=shape | projection)
+    return shape
+
+
+def national_grid_bindings(s: Sheet) -> dict[Expr, Expr]:
+    values = *NATIONAL_GRID_ORIGIN, exact("0.9996012717"), 400000, -100000
+    return grs80(s) | dict(zip((lat0, lon0, k0, FE, FN), values, strict=True))
+
+
+def national_grid(s: Sheet, lat: Expr, lon: Expr) -> Results:
+    """The easting and northing in which Ordnance Survey's grids place an ETRS89 point."""
+    return s.apply(transverse_mercator, lat, lon, suffix="_NG", bind=national_grid_bindings(s))
 
 
 def in_britain(s: Sheet, grid: Expr, lat: Expr, lon: Expr) -> None:
