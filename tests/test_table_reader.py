@@ -61,6 +61,7 @@ def test_encodings_and_line_ends(encoding, end):
         "Survey of 2024,,\nLatitude and longitude,,\n,,\nid,lat,lon,\n\n1,50.5,-1.25,\n# gap\n,,\n2,-33.75,18.5,\n",
         "Control points\n\n50.5,-1.25\n-33.75,18.5",
         "lat,lon\ndeg,deg\n50.5,-1.25\n-33.75,18.5",
+        "lat   lon\n---   ---\n５０.５ -1.25\n-33.75 18.5",
         "lat,lon\n50.5,-1.25\n\ufefflat,lon\n-33.75,18.5",
         'lat,lon,note\n50.5,-1.25,"two\n\n# lines, ""quoted"""\n-33.75,18.5',
         "lat lon note\n50.5 -1.25 by the gate\n-33.75 18.5",
@@ -215,3 +216,13 @@ def test_text_stays_text_and_numbers_stay_numbers():
     for text in ("-1.5", "+3", "-1e-7", "-", "007", "a-b", "-50°30'"):
         assert cell(text) == text
     assert [cell('=A("b")'), cell("#1"), cell("-1,5")] == ['"\'=A(""b"")"', '"#1"', '"-1,5"']
+
+
+def test_a_stray_byte_does_not_turn_utf8_into_another_encoding():
+    _, problems, rows, _ = read("name,lat,lon\nFü".encode() + b"\xeb,1,2\n" + "Fü,1,2".encode())
+    assert (list(problems), rows[1].cells[0]) == ([2], "Fü")
+
+
+def test_what_may_not_be_meant_is_noted():
+    assert "line 3" in read("id,lat,lon\nA,1,2\nTotal,1,2")[3][0]
+    assert "line 2" in read("id,lat,lon\n#1,1,2\nB,1,2")[3][0]

@@ -230,3 +230,8 @@ assert "sympy" not in sys.modules
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout == "1.0,3.0\n"
     )
+
+
+def test_other_columns_of_numbers_take_the_decimal_point():
+    rows, _ = run("lat;lon;h;note\n50,5;0;1.234,50;1,5 or so\n50,5;0;1\u00a0234,5;x\n50,5;0;1.234;y")
+    assert [row[2:] for row in rows[1:]] == [["1234.50", "1,5 or so"], ["1234.5", "x"], ["1.234", "y"]]

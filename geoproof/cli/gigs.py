@@ -8,7 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from geoproof.gigs_suite.results import FAILED, SKIPPED, FileResult
+from geoproof.gigs_suite.results import EXPLAINED, FAILED, SKIPPED, FileResult
+
+_COUNTS = "points", "passed", "explained", "failed", "skipped"
 
 
 def _folder(name: str, text: str) -> Any:
@@ -40,18 +42,19 @@ def _table(files: Sequence[FileResult], detailed: bool) -> Iterator[str]:
     names = [PurePosixPath(x.file).name for x in files]
     names = names if len(set(names)) == len(names) else [x.file for x in files]
     width = max(map(len, ["File", *names]))
-    yield f"{'File':{width}}  Points  Failed  Skipped  Worst/tolerance"
+    yield "  ".join([f"{'File':{width}}", *map(str.capitalize, _COUNTS), "Worst/tolerance"])
     for name, file in zip(names, files, strict=True):
-        worst = "" if file.worst is None else f"{file.worst:.2f}"
-        remark = "  by the published reverse" * (file.reverse == "published")
-        yield f"{name:{width}}  {file.points:6}  {file.failed:6}  {file.skipped:7}  {worst:>15}{remark}".rstrip()
+        counts = [f"{getattr(file, count):{len(count)}}" for count in _COUNTS]
+        worst = "" if file.worst is None else f"{file.worst:15.2f}"
+        remark = "by the published reverse" * (file.reverse == "published")
+        yield "  ".join([f"{name:{width}}", *counts, worst, remark]).rstrip()
         if file.error:
             yield f"    cannot be run: {file.error}"
             continue
-        yield from (
-            f"    {x.point} (line {x.line}): {x.reason}" for x in file.results if detailed and x.status == FAILED
-        )
+        for x in file.results:
+            if detailed and x.status in (FAILED, EXPLAINED):
+                yield f"    {x.status}, {x.point} (line {x.line}): {x.reason}"
         for reason, count in Counter(x.reason for x in file.results if x.status == SKIPPED).items():
             yield f"    {count} skipped: {reason}"
-    points, failed, skipped = (sum(getattr(x, name) for x in files) for name in ("points", "failed", "skipped"))
-    yield f"{len(files)} files, {points} points: {points - failed - skipped} passed, {failed} failed, {skipped} skipped."
+    points, *others = (f"{sum(getattr(x, name) for x in files)} {name}" for name in _COUNTS)
+    yield f"{len(files)} file{'s' * (len(files) != 1)}, {points}: {', '.join(others)}."

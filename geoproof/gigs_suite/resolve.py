@@ -183,7 +183,8 @@ def _national_grids(pair: Pair, method: MethodInfo) -> list[int]:
     """A province's grid is left out: one whose area lies mostly within a larger one's."""
     rows = database.query(
         """SELECT t.code, e.south_lat, e.north_lat, e.west_lon, e.east_lon FROM grid_transformation t
-        JOIN usage u ON (u.object_table_name, u.object_auth_name, u.object_code) = ('grid_transformation', 'EPSG', t.code)
+        JOIN usage u ON u.object_table_name = 'grid_transformation'
+        AND (u.object_auth_name, u.object_code) = ('EPSG', t.code)
         JOIN extent e ON (e.auth_name, e.code) = (u.extent_auth_name, u.extent_code)
         WHERE t.auth_name = 'EPSG' AND NOT t.deprecated AND t.method_code = ?
         AND t.source_crs_code = ? AND t.target_crs_code = ?""",

@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 PASSED, FAILED, SKIPPED = "passed", "failed", "skipped"
+EXPLAINED = "explained"  # not met, for a known cause that the run confirms
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,20 @@ class FileResult:
         return sum(x.status == SKIPPED for x in self.results)
 
     @property
+    def explained(self) -> int:
+        return sum(x.status == EXPLAINED for x in self.results)
+
+    @property
+    def passed(self) -> int:
+        return sum(x.status == PASSED for x in self.results)
+
+    @property
     def worst(self) -> float | None:
-        """The largest error, as a share of its tolerance."""
-        return max((x.share for x in self.results if x.share is not None), default=None)
+        """The largest error, as a share of its tolerance. Explained points are left out."""
+        return max((x.share for x in self.results if x.share is not None and x.status != EXPLAINED), default=None)
 
     def as_json(self) -> dict[str, Any]:
-        names = "file", "procedure", "points", "failed", "skipped", "worst", "reverse", "error"
+        names = "file", "procedure", "points", "passed", "explained", "failed", "skipped", "worst", "reverse", "error"
         return {name: getattr(self, name) for name in names} | {"results": [asdict(x) for x in self.results]}
 
 
@@ -53,7 +62,7 @@ class GigsResult:
 
     @property
     def passed(self) -> bool:
-        """Whether something was tested, and nothing failed or was unreadable. Points may have been skipped."""
+        """Whether something was tested, and nothing failed or was unreadable. Points may be skipped or explained."""
         tested = any(x.points > x.skipped for x in (*self.files, *self.apart))
         return tested and not any(x.failed or x.error for x in self.files)
 

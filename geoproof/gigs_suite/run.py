@@ -2,16 +2,19 @@
 
 import os
 import re
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from geoproof.errors import GeoproofError
 from geoproof.gigs_suite import files
 from geoproof.gigs_suite.bin_grid import find_bin_grid
 from geoproof.gigs_suite.definitions import Definitions
+from geoproof.gigs_suite.departures import DEPARTURES
 from geoproof.gigs_suite.files import GigsFile
 from geoproof.gigs_suite.judge import judge, points_of
 from geoproof.gigs_suite.resolve import pairs_of
-from geoproof.gigs_suite.results import FAILED, SKIPPED, FileResult, GigsResult, PointResult
+from geoproof.gigs_suite.results import EXPLAINED, FAILED, PASSED, SKIPPED, FileResult, GigsResult, PointResult
 from geoproof.registry.grid_files import grid_folder
 
 Folder = str | os.PathLike[str]
@@ -39,11 +42,21 @@ def gigs(
             f"The tests refer to GIGS series 3200, which is not under {definitions or root}: "
             "name the whole dataset's folder, or give --definitions."
         )
-    known, bin_grids, result = Definitions(defining), files.find(root, (".p611",)), GigsResult([], [])
+    run = partial(_run, bin_grids=files.find(root, (".p611",)), grids=grid_path, cycles=cycles)
+    result = GigsResult([], [])
     for file in tests:
         outcome = FileResult(file.path.relative_to(root).as_posix(), file.procedure)
         try:
-            _run(file, outcome, known, bin_grids, grid_path, cycles)
+            outcome.results, outcome.reverse = run(file, defining)
+            for departure in DEPARTURES:
+                if outcome.failed and departure.procedure == file.procedure:
+                    retried, _ = run(*departure.applied([file]), departure.applied(defining))
+                    outcome.results = [
+                        replace(x, status=EXPLAINED, reason=f"{x.reason}: {departure.reason}")
+                        if (x.status, again.status) == (FAILED, PASSED)
+                        else x
+                        for x, again in zip(outcome.results, retried, strict=True)
+                    ]
         except GeoproofError as error:
             outcome.error = str(error)
             outcome.results = [PointResult(cells[0], line, SKIPPED, outcome.error) for line, cells in file.rows]
@@ -68,16 +81,18 @@ def _holds_results(file: GigsFile) -> bool:
 
 
 def _run(
-    file: GigsFile, outcome: FileResult, known: Definitions, bin_grids: list[Path], grids: Path | None, cycles: int
-) -> None:
+    file: GigsFile, defining: list[GigsFile], bin_grids: list[Path], grids: Path | None, cycles: int
+) -> tuple[list[PointResult], str]:
+    """The results, and which reverse gave them. One must serve the whole file."""
     if not file.rows:
         raise GeoproofError("it has no points")
     bin_grid = find_bin_grid(bin_grids, file.procedure) if file.place(r"\(Bin grid") is not None else None
-    pairs = pairs_of(file, known, bin_grid, grids)
+    pairs = pairs_of(file, Definitions(defining), bin_grid, grids)
     points, facts = points_of(file, pairs), (bin_grid.facts if bin_grid else {}) | file.facts
-    outcome.results = judge(points, pairs, facts, False, cycles)
-    if outcome.failed and all(op.method.has_published_reverse for pair in pairs for op in pair.operations):
-        # One reverse must serve the whole file.
-        results = judge(points, pairs, facts, True, cycles)
-        if sum(x.status == FAILED for x in results) < outcome.failed:
-            outcome.results, outcome.reverse = results, "published"
+    results = judge(points, pairs, facts, False, cycles)
+    failed = sum(x.status == FAILED for x in results)
+    if failed and all(op.method.has_published_reverse for pair in pairs for op in pair.operations):
+        published = judge(points, pairs, facts, True, cycles)
+        if sum(x.status == FAILED for x in published) < failed:
+            return published, "published"
+    return results, "exact"

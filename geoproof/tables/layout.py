@@ -82,7 +82,7 @@ def find_layout(head: Sequence[Line], groups: Sequence[Group], options: Options,
             raise GeoproofError(f"--columns names column {max(used) + 1}, but the table has {width}")
         start = header.line + 1 if header else rows[0].line
         if cells and rows and _holds_units(rows[0], used):
-            labels = [*rows[0].cells, *[""] * width]
+            labels = ([] if _is_rule(rows[0].cells) else rows[0].cells) + [""] * width
             cells = [f"{x} ({y.strip('()[]')})" if y else x for x, y in zip(cells, labels, strict=False)]
             start, rows = rows[0].line + 1, rows[1:]
         columns = finding.make_columns(places, groups, cells, points)
@@ -210,7 +210,13 @@ def _header_and_rows(attempt: _Attempt, groups: Sequence[Group], options: Option
 
 
 def _holds_units(row: Row, used: Sequence[int]) -> bool:
-    return all(place < len(row.cells) and headers.unit_named(row.cells[place]) for place in used)
+    """A row of units under the header, or a rule of dashes."""
+    cells = [row.cells[place] if place < len(row.cells) else "" for place in used]
+    return _is_rule(row.cells) or all(map(headers.unit_named, cells))
+
+
+def _is_rule(cells: Sequence[str]) -> bool:
+    return not "".join(cells).strip("-=_:+ ")
 
 
 def _refuse_points_above(header: Row, attempt: _Attempt, used: Sequence[int]) -> None:

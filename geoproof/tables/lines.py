@@ -84,10 +84,12 @@ def read_lines(stream: IO[Any], encoding: str | None, note: Callable[[str], None
             continue
         line, problem = line.rstrip("\r\n\x1a"), ""
         if not line.isascii():
-            if undecided and (legacy := bool(_UNDECODED.search(line))):
+            # A line with some valid UTF-8 is UTF-8, whatever else it holds: other text is hardly ever so by chance.
+            foreign = _UNDECODED.sub("", line).isascii()
+            if undecided and (legacy := foreign):
                 note(f"line {number} is not UTF-8, so the file is read as Windows-1252; --encoding names another")
             undecided = False
-            if legacy:
+            if legacy and _UNDECODED.search(line):
                 line = line.encode("utf-8", "surrogateescape").decode("cp1252", "geoproof.keep")
             if _UNDECODED.search(line):
                 expected = "Windows-1252" if legacy else encoding or "UTF-8"

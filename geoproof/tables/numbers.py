@@ -14,7 +14,9 @@ from geoproof.runtime import quantities
 from geoproof.units import Exact, Kind, Unit
 
 _LOOKALIKES = str.maketrans("−–‒—‑‐－\u00a0\u202f\u2009˚‘´", "-------   °''")
+_LOOKALIKES |= str.maketrans("０１２３４５６７８９．＋", "0123456789.+")
 _NO_RESULT = re.compile(r"|\*+|[-+]?(?:nan|inf|infinity)|n/?a|#n/a|null|none", re.IGNORECASE)
+_PLAIN = re.compile(r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
 _NOT_PLAIN = re.compile(r"[^-+0-9.eE]")
 _DIGIT_RUN = re.compile(r"[.,]?\d(?:[\d.,]*\d)?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -123,6 +125,15 @@ def is_number(text: str) -> bool:
     except GeoproofError:
         return False
     return True
+
+
+def as_plain(text: str, marks: Marks) -> str:
+    """A decimal with a point, no thousands and the same digits. Any other text, or a doubtful number, as it is."""
+    try:
+        plain = _normal(text, False, marks)
+    except GeoproofError:
+        return text
+    return plain if _PLAIN.fullmatch(plain) and not text.startswith("'") else text
 
 
 def is_missing(text: str) -> bool:

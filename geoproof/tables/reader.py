@@ -29,6 +29,7 @@ from geoproof.tables.rows import COMMENT, Row, split, split_rows
 BLOCK_ROWS = 4096
 HEAD_ROWS = 100  # the layout is worked out from this many rows
 _HEAD_CHARACTERS = 2**22
+_TOTALS = {case(word) for word in ("total", "totals", "sum", "grand total") for case in (str, str.upper, str.title)}
 
 Source = str | os.PathLike[str] | IO[bytes] | IO[str]
 
@@ -60,6 +61,8 @@ class Table:
             for row in rows:
                 if len(row.cells) != width:
                     self._fit(row)
+                if row.cells[0] in _TOTALS:
+                    self._note(f"line {row.line} is read as a point, though {row.cells[0]!r} suggests a row of sums")
             if not (rows := [row for row in rows if row.cells != header]):  # joined files repeat their header
                 continue
             values = [[self._floats(rows, column) for column in group] for group in self.layout.columns]

@@ -16,12 +16,13 @@ from geoproof.runtime.operation import Operation
 from geoproof.tables import headers, writer
 from geoproof.tables.job import Job
 from geoproof.tables.layout import Layout
+from geoproof.tables.numbers import as_plain
 from geoproof.tables.options import Options
 from geoproof.tables.reader import Source, open_table
 
 KEPT_MESSAGES = 100
 _PRECISE_BLOCK = 64  # rows: the reference is slow, and results should not be long in coming
-_DECIMAL = re.compile(r"[-+−]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?")
+_LOCAL_NUMBER = re.compile(r"[,−]|\d[\s'’]\d{3}\.")
 
 
 @dataclass
@@ -110,7 +111,7 @@ class _Arrangement:
         self._at = min((place for x in layout.columns[0] for place in x.places if place in spent), default=layout.width)
         self._kept = [place for place in range(layout.width) if place not in spent]
         self._before = sum(place < self._at for place in self._kept)
-        self._titles, self._numeric, self._comma = job.titles, layout.numeric, layout.marks.decimal == ","
+        self._titles, self._numeric, self._marks = job.titles, layout.numeric, layout.marks
 
     def header(self, names: list[str]) -> list[str]:
         kept = [names[place] for place in self._kept]
@@ -126,10 +127,8 @@ class _Arrangement:
 
     def _cell(self, text: str, place: int) -> str:
         """Other columns of numbers take the output's decimal mark and minus sign, and keep their digits."""
-        if (self._comma or "−" in text) and place in self._numeric and _DECIMAL.fullmatch(text):
-            if self._comma and "." not in text:
-                text = text.replace(",", ".")
-            text = text.replace("−", "-")
+        if place in self._numeric and _LOCAL_NUMBER.search(text):
+            text = as_plain(text, self._marks)
         return writer.cell(text)
 
 
