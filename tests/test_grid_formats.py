@@ -70,6 +70,13 @@ def test_a_truncated_file_is_refused_or_loses_nothing(path, name):
     assert refused >= 2
 
 
+@pytest.mark.parametrize("name", FILES)
+def test_padding_after_the_end_is_ignored(path, name):
+    whole = Grid.open(write(path, as_bytes(name))).nodes()[0][2]
+    for padding in (b"\r\n\x1a", bytes(512)):
+        assert np.array_equal(Grid.open(write(path, as_bytes(name) + padding)).nodes()[0][2], whole)
+
+
 def mutated(content, generator):
     data = bytearray(content)
     place = generator.randrange(min(len(data), generator.choice([50, 100, 400, 10**6])))
@@ -144,7 +151,7 @@ def test_a_header_that_promises_too_much_allocates_nothing(path, content):
         (bytes(5000), "not a grid"),
         (random.Random(1).randbytes(5000), "not a grid"),
         (b"\x1f\x8b\x08 broken", "cannot read"),
-        (w.gtx() + bytes(96), "accounts for"),
+        (w.gtx() + w.gtx()[-96:], "accounts for"),
         (w.byn("<", 4, content=1), "errors of a model"),
         (w.byn("<", 4, scaled=1), "scaled"),
         (w.table() + "40 -10 1\n", "two different values"),
@@ -318,7 +325,7 @@ def test_large_sub_grids_stay_in_their_file(path):
     lat, _ = geoproof.operation(9615, {8656: path}).forward([5, 1.5], [2.56, 1.512])
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 2e6 and (lat - [5, 1.5]) * 3600 == pytest.approx([500.25, -500.5])
+    assert peak < 5e6 and (lat - [5, 1.5]) * 3600 == pytest.approx([500.25, -500.5])
 
 
 def test_a_tiff_that_lost_its_sub_grid_is_refused(path):

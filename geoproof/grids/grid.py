@@ -123,7 +123,7 @@ def _reopen(path: Path, unit: str | None, size: int) -> Grid:
 def _array(name: str, values: Any) -> np.ndarray:
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(np.float64).filled(np.nan)
+            values = np.ma.filled(values.astype(np.float64), np.nan)
         array = values if isinstance(values, np.memmap) else np.array(values)
         array = array.astype(np.float64) if array.dtype.kind in "OUS" else array
         if array.dtype.kind in "fiu" and array.ndim == 2:

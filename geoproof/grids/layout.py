@@ -69,6 +69,11 @@ class Layout:
         closes = (np.abs(circle * self.all.dx - 360) < 1e-3 * self.all.dx) & (circle <= self.all.columns)
         self.periods = np.where(closes & (not projected), circle, 0).astype(np.intp)
         self._east = np.maximum(self.all.east, self.all.west + 360 * (self.periods > 0))
+        # Longitudes in this range need no turn, whichever lattice they belong to.
+        self._span = (
+            float((self.all.west + self._east).max() / 2 - 179),
+            float((self.all.west + self._east).min() / 2 + 179),
+        )
         self.depths = np.array(depths if depths is not None else [self._enclosers(x) for x in lattices])
         if len(lattices) > 1:
             self._regions  # noqa: B018 - an impossible arrangement is refused now
@@ -162,14 +167,16 @@ class Layout:
         places = places.astype(np.intp)
         return places, Lattice(*(field.take(places) for field in self.all))
 
-    def place(self, y: np.ndarray, x: np.ndarray, places: Any, lattice: Lattice) -> tuple[Any, Any]:
-        """Whether each point is inside its lattice, and the multiple of 360 to take from its longitude."""
+    def turn(self, x: np.ndarray, places: Any, lattice: Lattice) -> Any:
+        """The multiple of 360 to take from each longitude to bring it into its lattice, or nearest to it."""
+        west, east = self._span if np.ndim(places) else (lattice.west, self._east[places])
+        if self.projected or (west - self.slack <= x.min() and x.max() <= east + self.slack):
+            return 0.0
+        west, east = lattice.west - self.slack, self._east[places] + self.slack
+        return np.where((west <= x) & (x <= east), 0.0, self._turn(x, west, east))
+
+    def holds(self, y: np.ndarray, x: np.ndarray, places: Any, lattice: Lattice) -> Any:
+        """Whether each point, its longitude already turned, is inside its lattice."""
         south, north = lattice.south - self.slack, lattice.north + self.slack
         west, east = lattice.west - self.slack, self._east[places] + self.slack
-        if np.ndim(places) == 0 and south <= y.min() and y.max() <= north and west <= x.min() and x.max() <= east:
-            return np.True_, 0.0
-        across, turn = (west <= x) & (x <= east), 0.0
-        if not self.projected and not across.all():
-            turn = np.where(across, 0.0, self._turn(x, west, east))
-            across = (west <= x - turn) & (x - turn <= east)
-        return across & (south <= y) & (y <= north), turn
+        return (south <= y) & (y <= north) & (west <= x) & (x <= east)

@@ -61,7 +61,10 @@ def _band(grid: Grid, name: str, options: Mapping[str, Any]) -> Band:
         unlabelled = (ANY_VALUE, ANY_HEIGHT)[: 1 + (unit_of(name).dimension == "length")]
         found = next((x for x in unlabelled if x in contents.bands), "")
     if not (found and alone) or not (found in (ANY_VALUE, ANY_HEIGHT) or options.get("borrows")):
-        holds = {(ANY_HEIGHT,): "one height a node", (ANY_VALUE,): "one value a node, of another kind"}
+        holds: dict[tuple[str, ...], str] = {
+            (ANY_HEIGHT,): "one height a node",
+            (ANY_VALUE,): "one value a node, of another kind",
+        }
         raise GeoproofError(
             f"{_named(grid)} holds {holds.get(grid.bands) or ', '.join(grid.bands)},"
             f" but {' and '.join(options['bands'])} {'is' if alone else 'are'} needed"

@@ -16,15 +16,19 @@ _NEAREST = 0.5 + 1e-10
 
 
 class _Answer:
-    """The nodes are gathered only if they are asked for: a finished iteration just checks that it ended inside."""
+    """Each part is worked out when it is asked for. An iteration wants only nodes, and then only where it ended."""
 
-    def __init__(self, first: tuple[Any, ...], whole: Callable[[], tuple[Any, ...]]) -> None:
-        self._known, self._whole = first, whole
+    def __init__(self, inside: Callable[[], Any], gather: Callable[[], tuple[Any, ...]], gaps: bool) -> None:
+        self._inside, self._gather, self._gaps = inside, gather, gaps
+        self._gathered: tuple[Any, ...] = ()
 
     def __getitem__(self, place: int) -> Any:
-        if place >= len(self._known):
-            self._known = self._whole()
-        return self._known[place]
+        if place == 0:
+            return self._inside()
+        if place == 1 and not self._gaps:
+            return np.True_
+        self._gathered = self._gathered or self._gather()
+        return self._gathered[place - 1]
 
 
 class Sampler(Grid):
@@ -71,9 +75,12 @@ class Sampler(Grid):
     def _window(self, y: Any, x: Any, reach: tuple[int, ...]) -> _Answer:
         y, x = (y, x) if np.ndim(y) == 1 == np.ndim(x) else np.broadcast_arrays(np.atleast_1d(y), x)
         places, lattice = self._layout.choose(y, x)
-        inside, turn = self._layout.place(y, x, places, lattice)
-        at_once = (inside,) if any(band.gaps for band in self._chosen) else (inside, np.True_)
-        return _Answer(at_once, lambda: (inside, *self._gather(y, x, reach, places, lattice, turn)))
+        turn = self._layout.turn(x, places, lattice)
+        return _Answer(
+            lambda: self._layout.holds(y, x - turn, places, lattice),
+            lambda: self._gather(y, x, reach, places, lattice, turn),
+            any(band.gaps for band in self._chosen),
+        )
 
     def _gather(
         self, y: Any, x: Any, reach: tuple[int, ...], places: Any, lattice: Lattice, turn: Any
@@ -106,6 +113,7 @@ class Sampler(Grid):
 def _anchor(position: np.ndarray, count: Any, period: Any, reach: tuple[int, ...]) -> np.ndarray:
     """The number of the node from which weights are reckoned, as a float. NaN gives the lowest."""
     closed = np.greater(period, 0)
+    low: Any
     if len(reach) == 3:
         low, high = np.where(closed, 0, 1), np.maximum(np.where(closed, period, count - 2), 1)
         position += _NEAREST

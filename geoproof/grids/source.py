@@ -17,6 +17,7 @@ from geoproof.errors import GeoproofError
 
 MAPPED_FROM = 2**23  # bytes; a smaller file is read whole, and can then be moved or rewritten without harm
 _LARGEST_UNPACKED = 2**30  # the 1' EGM2008 grid takes 0.87 of this
+_MOST_PADDING = 4096
 _HEAD = 2**14
 
 
@@ -42,11 +43,18 @@ class Source:
                 f"it is cut short, or its header is wrong: it needs {size:,} bytes and has {self.size:,}"
             )
 
-    def expect(self, size: int, padding: int = 0) -> None:
-        """For a format in which only the size confirms the header."""
-        self.need(size)
-        if self.size > size + padding:
-            raise GeoproofError(f"its header accounts for {size:,} bytes, but it has {self.size:,}")
+    def last_array(self, dtype: Any, offset: int, *shape: int) -> np.ndarray:
+        """Rows by columns that fill the rest of the file, so that its size confirms its header.
+
+        Blank padding may follow, or anything too short to be another row or column.
+        """
+        array = self.array(dtype, offset, *shape)
+        end = offset + array.nbytes
+        if self.size - end >= array.nbytes // max(shape[:2]) and (
+            self.size - end > _MOST_PADDING or self.data[end:].strip(b"\0\x1a \r\n")
+        ):
+            raise GeoproofError(f"its header accounts for {end:,} bytes, but it has {self.size:,}")
+        return array
 
     def unpack(self, layout: str, offset: int = 0) -> tuple[Any, ...]:
         self.need(offset + struct.calcsize(layout))

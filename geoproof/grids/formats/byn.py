@@ -28,6 +28,5 @@ def read(source: Source) -> Contents:
     if scaled:
         raise GeoproofError("its limits are scaled, and no public description says which way")
     lattice = between(*(x / 3600 for x in limits))
-    values = source.array(f"{'><'[data_order]}i{size}", 80, lattice.rows, lattice.columns)
-    source.expect(80 + values.nbytes)
+    values = source.last_array(f"{'><'[data_order]}i{size}", 80, lattice.rows, lattice.columns)
     return heights(NAME, lattice, values[::-1], scale=1 / factor, nodata=[32767] if size == 2 else [])

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -36,13 +35,13 @@ def heights(
     projected: bool = False,
     scale: float = 1,
     unit_stated: bool = False,
-    **coding: Any,
+    nodata: Sequence[float] = (),
 ) -> Contents:
     """A file of one length a node, which does not say what that length is."""
-    band = Band(Layout([lattice], projected), [values], scale, **{"limit": NO_HEIGHT / abs(scale)} | coding)
+    band = Band(Layout([lattice], projected), [values], scale, nodata=nodata, limit=NO_HEIGHT / abs(scale))
     return Contents(format, {ANY_HEIGHT: band}, dict.fromkeys(HEIGHTS, (ANY_HEIGHT, 1.0)), unit_stated=unit_stated)
 
 
-def named(format: str, layout: Layout, names: Sequence[str], values: np.ndarray, **coding: Any) -> Contents:
+def named(format: str, layout: Layout, names: Sequence[str], values: np.ndarray) -> Contents:
     """`values` is rows by columns by bands."""
-    return Contents(format, {name: Band(layout, [values[..., k]], **coding) for k, name in enumerate(names)})
+    return Contents(format, {name: Band(layout, [values[..., k]]) for k, name in enumerate(names)})

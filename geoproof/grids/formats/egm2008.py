@@ -41,6 +41,6 @@ def _order_of_values(source: Source, columns: int) -> str:
 def read(source: Source) -> Contents:
     order, columns = _shape(source) or (None, 0)
     rows = columns // 2 + 1
-    source.expect(4 * rows * (columns + 2))
-    records = source.array(f"{order or _order_of_values(source, columns)}f4", 0, rows, columns + 2)
+    source.need(4 * rows * (columns + 2))
+    records = source.last_array(f"{order or _order_of_values(source, columns)}f4", 0, rows, columns + 2)
     return heights(NAME, Lattice(-90, 0, 360 / columns, 360 / columns, rows, columns), records[::-1, 1:-1])

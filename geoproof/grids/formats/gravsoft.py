@@ -26,7 +26,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Contents:
     values = text.numbers(source, 0)
-    lattice, projected = placed(values[:6, 0])
+    lattice, projected = placed(values[:6, 0].tolist())
     if fault := lattice.fault(projected):
         raise GeoproofError(fault)
     return heights(NAME, lattice, text.rows(values[8 if projected else 6 :], lattice)[::-1, :, 0], projected)

@@ -15,6 +15,5 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Contents:
     order = source.byte_order(0, 777)
     lattice, projected = placed(source.unpack(f"{order}6d", 4))
-    values = source.array(f"{order}f4", 64, lattice.rows, -(-lattice.columns // 16) * 16)
-    source.expect(64 + values.nbytes)
+    values = source.last_array(f"{order}f4", 64, lattice.rows, -(-lattice.columns // 16) * 16)
     return heights(NAME, lattice, values[::-1, : lattice.columns], projected)

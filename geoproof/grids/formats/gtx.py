@@ -18,8 +18,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> Contents:
     lattice = Lattice(*source.unpack(">4d2i"))
-    values = source.array(">f4", 40, lattice.rows, lattice.columns)
-    source.expect(40 + values.nbytes, padding=3)
+    values = source.last_array(">f4", 40, lattice.rows, lattice.columns)
     if _is_vertcon(lattice, values):
         return Contents(NAME, {"vertical_offset": Band(Layout([lattice]), [values], 1e-3, 0, _NODATA, 9999)})
     return heights(NAME, lattice, values, nodata=_NODATA)

@@ -21,7 +21,7 @@ def recognises(source: Source) -> bool:
 
 
 def _header(source: Source) -> tuple[dict[str, str], int]:
-    header = {}
+    header: dict[str, str] = {}
     for line, end in text.lines(source, source.head.index(b"begin_of_head")):
         if line.startswith(b"end_of_head"):
             return header, end

@@ -24,7 +24,7 @@ def _meant(stored: float) -> float:
 
 def _lattice(source: Source) -> Lattice | None:
     columns, rows, layers, west, dx, south, dy, angle = source.unpack("<3i5f", 64)
-    lattice = Lattice(*map(_meant, (south, west, dy, dx)), rows, columns)
+    lattice = Lattice(_meant(south), _meant(west), _meant(dy), _meant(dx), rows, columns)
     return lattice if layers == 1 and angle == 0 and not lattice.fault() else None
 
 
@@ -37,8 +37,7 @@ def read(source: Source) -> Contents:
     assert lattice is not None
     record = 4 * (lattice.columns + 1)
     start = max(record, _HEADER)
-    values = source.array("<f4", start, lattice.rows, lattice.columns + 1)
-    source.expect(start + values.nbytes)
+    values = source.last_array("<f4", start, lattice.rows, lattice.columns + 1)
     return assemble(NAME, source, lattice, values[:, 1:])
 
 

@@ -28,9 +28,8 @@ def read(source: Source) -> Contents:
         raise GeoproofError(f"its kind of value is {kind}, not 0, 1 or 2")
     lattice, size = Lattice(*header), int(_TYPES[kind][1])
     layout, margin, length = Layout([lattice]), 4 // size, size * lattice.columns
-    records = source.array(f"{order}{_TYPES[kind]}", 52, lattice.rows, lattice.columns + 2 * margin)
-    source.expect(52 + records.nbytes)
-    if any(source.unpack(f"{order}i", offset)[0] != length for offset in (52, source.size - 4)):
+    records = source.last_array(f"{order}{_TYPES[kind]}", 52, lattice.rows, lattice.columns + 2 * margin)
+    if any(source.unpack(f"{order}i", offset)[0] != length for offset in (52, 48 + records.nbytes)):
         raise GeoproofError(f"its rows are not {lattice.columns} values long, as its header says")
     band = Band(layout, [records[:, margin:-margin]], nodata=[-999])
     parts = source.path.name.lower().split(".")[1:]

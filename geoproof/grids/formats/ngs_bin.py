@@ -16,6 +16,5 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Contents:
     order = source.byte_order(40, 1)
     lattice = Lattice(*source.unpack(f"{order}4d2i"))
-    values = source.array(f"{order}f4", 44, lattice.rows, lattice.columns)
-    source.expect(44 + values.nbytes, padding=3)
+    values = source.last_array(f"{order}f4", 44, lattice.rows, lattice.columns)
     return heights(NAME, lattice, values)

@@ -20,6 +20,7 @@ def read(source: Source) -> Contents:
         raise GeoproofError(f"its unit (TYPE) is {unit.decode('latin-1')!r}, not SECONDS")
     lattice = between(south, north, -west, -east, dy, dx)
     nodes = source.array(">f8", 192, lattice.rows, lattice.columns, 2)[:, ::-1]
-    source.expect(192 + nodes.nbytes, padding=16)
+    if source.data[192 + nodes.nbytes : 195 + nodes.nbytes] != b"END" and source.size > 192 + nodes.nbytes + 16:
+        raise GeoproofError("it holds more nodes than its limits allow")
     layout = Layout([lattice])
     return Contents(NAME, {SHIFTS[0]: Band(layout, [nodes[..., 0]]), SHIFTS[1]: Band(layout, [nodes[..., 1]], -1)})

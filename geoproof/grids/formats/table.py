@@ -29,7 +29,8 @@ class _Table(NamedTuple):
 
 def _table(source: Source) -> _Table | None:
     """Found at the first line of numbers alone."""
-    names, start = [], 0
+    names: list[bytes] = []
+    start = 0
     for line, end in text.lines(source, head=True):
         comma = b";" in line and b"," in line
         if 0 < len(text.leading(line, comma)) == len(text.fields(line, comma)):

@@ -12,15 +12,15 @@ from geoproof.grids.source import Source
 _MARK = b"\xef\xbb\xbf"
 _LINE = re.compile(rb"[^\r\n]+")
 _PIECE = 2**20
-_SEPARATORS = bytes.maketrans(b',;"\x1a', b"    ")
-_DECIMAL_COMMA = bytes.maketrans(b',;"\x1a', b".   ")
+_SEPARATORS = bytes.maketrans(b',;"\x1a\0', b"     ")
+_DECIMAL_COMMA = bytes.maketrans(b',;"\x1a\0', b".    ")
 _SPARSEST, _ALWAYS_ROOM_FOR = 50, 2**20  # nodes for each one listed; nodes
 
 
 def lines(source: Source, start: int = 0, head: bool = False) -> Iterator[tuple[bytes, int]]:
     """Each line that is not blank, stripped, with the offset of its end. With `head`, only the first few."""
     for found in _LINE.finditer(source.head if head else source.data, start or 3 * source.head.startswith(_MARK)):
-        if line := found[0].strip(b" \t\x1a"):
+        if line := found[0].strip(b" \t\x1a\0"):
             yield line, found.end()
 
 
