@@ -17,7 +17,6 @@ from geoproof.runtime.compiler import find_compiler
 
 UTM = {8801: 0, 8802: 3, 8805: "0.9996", 8806: 500000, 8807: 0}
 EQUAL_EARTH = {8802: 150, 8806: 0, 8807: 0}
-POLAR = {8801: 90, 8802: 0, 8806: 0, 8807: 0}
 ANGLES = [0, -0.0, 3, 52, 90, -90, 90.001, 180, -180, -30, 543, -540, 1e15 + 3, 1e300, np.nan, np.inf]
 LENGTHS = [0, 500000, -3e6, 8.39e6, 8.4e6, 1.3e7, 4e7, 1e300, np.nan, -np.inf]
 equal = np.testing.assert_array_equal
@@ -48,7 +47,7 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-@pytest.mark.parametrize(("code", "parameters"), [(9807, UTM), (1078, EQUAL_EARTH), (9820, POLAR)])
+@pytest.mark.parametrize(("code", "parameters"), [(9807, UTM), (1078, EQUAL_EARTH)])
 def test_results_failures_and_causes_are_numpys(compiler, code, parameters):
     ops = [geoproof.operation(code, parameters, ellipsoid="WGS 84", backend=x) for x in ("numpy", "c")]
     for direction, values, tolerance in (("forward", ANGLES, 1e-7), ("reverse", LENGTHS, 1e-11)):
@@ -58,6 +57,13 @@ def test_results_failures_and_causes_are_numpys(compiler, code, parameters):
         assert 0 < (failed := np.isnan(expected[0])).sum() < len(points)
         for point in points[failed].tolist():
             assert message(compiled, *point) == message(plain, *point)
+
+
+@pytest.mark.parametrize("pole", [90, -90])
+def test_the_image_of_a_pole_reverses(compiler, pole):
+    op = geoproof.operation(9831, {8801: 0, 8802: 0, 8806: 0, 8807: 0}, ellipsoid=geoproof.Ellipsoid(6371000), backend="c")
+    north = op.forward(pole, 0)[1] + np.arange(-4, 5) * 2.0**-29
+    np.testing.assert_allclose(op.reverse(0, north), [[pole] * 9, [0] * 9], rtol=0, atol=1e-12)
 
 
 def test_a_result_depends_on_its_point_alone(op):

@@ -25,7 +25,7 @@ _CALLED = {
 }
 LIBM = _CALLED | {"sqrt": "sqrt", "abs": "fabs", "floor": "floor"}
 # Functions of the support header, for a point and for the set-up.
-SUPPORT = {"sign": "sign_of", "within": "within", "finite": "finite_tangent", "tan_latitude": "tan_latitude"}
+SUPPORT = {op: op for op in ["within", "tan_latitude"]} | {"sign": "sign_of", "tan": "tangent", "finite": "bounded"}
 SETUP_SUPPORT = {op: f"setup_{op}" for op in ["sin", "cos", "tan", "sign", "within", "wrap_radians"]}
 IN_PLACE = ("wrap_degrees",)  # these change a whole block of points at once
 CALLS = (*_CALLED, "tan_latitude", *IN_PLACE)

@@ -23,7 +23,7 @@ from geoproof.runtime.execute import NOT_FINITE, OUTSIDE
 
 SUPPORT_FILE = "geoproof_support.h"
 
-_LANES = 8  # a block is padded to a multiple of the widest vector, so that every point takes the same instructions
+_LANES = 16  # two of the widest vectors: a block is padded to a multiple, so every point takes the same instructions
 _BLOCK = 128  # points, at most
 _STACK = 4096  # doubles in a kernel's arrays, if it can be helped: they should stay in the first-level cache
 
