@@ -21,12 +21,16 @@ def methods_in(module: ModuleType) -> list[Method]:
     return found
 
 
+def modules() -> list[ModuleType]:
+    return [import_module(f"{methods.__name__}.{module.name}") for module in pkgutil.iter_modules(methods.__path__)]
+
+
 @cache
 def definitions() -> dict[int, Method]:
     """Every EPSG method by its code. Methods without one are parts of others."""
     by_code: dict[int, Method] = {}
-    for module in pkgutil.iter_modules(methods.__path__):
-        for method in methods_in(import_module(f"{methods.__name__}.{module.name}")):
+    for module in modules():
+        for method in methods_in(module):
             if method.code and by_code.setdefault(method.code, method) is not method:
                 raise FormulaError(f"Method {method.code} is defined twice.")
     return dict(sorted(by_code.items()))

@@ -69,12 +69,13 @@ def test_a_defining_value_cannot_be_called_rounded(tmp_path):
         with_example(tmp_path, 9820, 'rounded = ["rf"]', 'rounded = ["lat"]')
 
 
-def test_a_hand_edit_in_generated_code(tmp_path, cli):
+def test_a_hand_edit_in_generated_code(tmp_path, cli, monkeypatch):
     folder = shutil.copytree(Path(generated.__file__).parent, tmp_path / "generated")
-    assert cli("generate", 9624, "--check", "--out", folder)[0] == 0
+    monkeypatch.setattr(generated, "__file__", str(folder / "__init__.py"))
+    assert cli("generate", 9624, "--check")[0] == 0
     path = folder / "epsg_9624.py"
     path.write_text(edited(path.read_text("utf-8"), "    def kernel(", "    A0 += 1e-7\n\n    def kernel("), "utf-8")
-    status, out, _ = cli("generate", 9624, "--check", "--out", folder)
+    status, out, _ = cli("generate", 9624, "--check")
     assert status == 1 and "epsg_9624.py" in out
     found = verify_subject(Subject(definition(9624), module=as_module(path.read_text("utf-8"))))
     assert failed_checks(found) == {"generated forward"}

@@ -17,6 +17,7 @@ from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.language.method import Method
 from geoproof.formulas.language.symbols import Expr, Parameter
 
+MAKER = "_make_"  # in a module that stands alone, before the name of each function that makes a kernel
 _RESERVED = {*SUPPORT, *keyword.kwlist, "np", "kernel", "Any", "Kernel"}
 
 
@@ -34,32 +35,57 @@ class _Function:
 
 @cache
 def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
+    templates = jinja2.Environment(
         loader=jinja2.PackageLoader("geoproof.codegen.numpy"),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
+    templates.filters.update(python=repr, prose=lambda text: " ".join(re.sub(r'["\\]', " ", str(text)).split()))
+    return templates
+
+
+def render(template: str, **context: Any) -> str:
+    return _templates().get_template(template).render(context)
 
 
 def support_source() -> str:
-    return _templates().get_template("support.py.j2").render(slack=repr(float(EDGE_SLACK)))
+    return render("support.py.j2", slack=repr(float(EDGE_SLACK)))
 
 
-def module_source(method: Method, support: str = "geoproof.generated.support") -> str:
-    """`support` is the module from which the generated one imports its helpers."""
+def module_source(method: Method) -> str:
+    """The module that geoproof's runtime loads."""
+    routines, body = _kernels(method, "")
+    used = [name for name in SUPPORT if re.search(rf"(?<![\w.]){name}\b" + r"\(" * (name != "PI"), body)]
+    imported = sorted([*used, "Kernel"], key=lambda name: (not name.isupper(), not name[0].isupper(), name))
+    return render("module.py.j2", method=method, routines=routines, body=body, imported=imported)
+
+
+def standalone_source(method: Method) -> str:
+    """The same kernels with all that they need, and a class to call them through."""
+    routines, body = _kernels(method.root, MAKER)
+    context = {"method": method, "shapes": _shapes(method), "keywords": keywords(method), "routines": routines}
+    return render("standalone.py.j2", support=support_source().partition("\n")[2], body=body, **context)
+
+
+def keywords(method: Method) -> list[str]:
+    """Those that the class of a module that stands alone takes."""
+    return [*(x for pair in _shapes(method) for x in pair), *(p.name for p in method.parameters if p.kind.numeric)]
+
+
+def _shapes(method: Method) -> list[tuple[str, str]]:
+    return [("a", "rf"), ("a_t", "rf_t")][: method.formula.ellipsoids]
+
+
+def _kernels(method: Method, prefix: str) -> tuple[dict[str, list[_Function]], str]:
     arguments = method.formula.arguments
     routines: dict[str, list[_Function]] = {}
     for name in routine_names(method):
         found = variants(method, name)
-        labels = [name] if len(found) == 1 else [f"_{name}_{place}" for place in range(1, len(found) + 1)]
+        labels = [prefix + name] if len(found) == 1 else [f"_{name}_{place}" for place in range(1, len(found) + 1)]
         routines[name] = [_function(label, variant, arguments) for label, variant in zip(labels, found, strict=True)]
-    context: dict[str, Any] = {"method": method, "arguments": [x.name for x in arguments], "routines": routines}
-    body = _templates().get_template("functions.py.j2").render(context)
-    used = [name for name in SUPPORT if re.search(rf"(?<![\w.]){name}\b" + r"\(" * (name != "PI"), body)]
-    imported = sorted([*used, "Kernel"], key=lambda name: (not name.isupper(), not name[0].isupper(), name))
-    return _templates().get_template("module.py.j2").render(context, body=body, support=support, imported=imported)
+    return routines, render("functions.py.j2", routines=routines, arguments=[x.name for x in arguments], prefix=prefix)
 
 
 def _conversion(argument: Expr) -> str:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import keyword
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar
@@ -103,6 +105,7 @@ class Method:
     published: Definition | None = None
     parent: Method | None = None  # the method whose formula this one shares
     examples: Path | None = None  # the example file, if it is not the package's own for this code
+    file: Path | None = field(default=None, init=False)  # the user's own file that defines it
 
     def __post_init__(self) -> None:
         self.parameters = tuple(self.parameters)
@@ -135,7 +138,11 @@ class Method:
     @property
     def slug(self) -> str:
         """A name for its files."""
-        return f"epsg_{self.code}" if self.code else re.sub(r"\W+", "_", self.name.lower(), flags=re.ASCII).strip("_")
+        words = re.sub(
+            r"[^a-z0-9]+", "_", unicodedata.normalize("NFKD", self.name.lower()).encode("ascii", "ignore").decode()
+        )
+        name = f"epsg_{self.code}" if self.code else words.strip("_")
+        return name if name.isidentifier() and not keyword.iskeyword(name) else f"method_{name}"
 
     @property
     def deprecated(self) -> bool:

@@ -1,5 +1,6 @@
 """Parameters, coordinate axes and the ellipsoid's symbols."""
 
+import keyword
 from dataclasses import dataclass
 from typing import Any
 
@@ -37,6 +38,8 @@ def parameter(key: int | str, symbol: str, kind: Kind, **options: Any) -> Any:
     """
     if isinstance(key, int) and key not in epsg.parameter_names():
         raise FormulaError(f"EPSG has no parameter {key}; give a name instead of a code.")
+    if not symbol.isidentifier() or keyword.iskeyword(symbol):
+        raise FormulaError(f"{symbol!r} cannot be a parameter's symbol, which is a name in generated code.")
     made = Symbol.__xnew__(Parameter, symbol)
     made.code, made.title = (key, epsg.parameter_names()[key]) if isinstance(key, int) else (None, key)
     made.kind, made.options = kind, options

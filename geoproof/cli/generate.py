@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 import typer
 
-from geoproof.cli.work import Targets, definition_of, each, keys_of
+from geoproof.cli.work import Targets, definition_of, distinct, each, keys_of
 from geoproof.errors import GeoproofError
+from geoproof.findings import FAILED, MethodFindings
 
 
 def _module_file(key: Any) -> tuple[str, str]:
@@ -23,6 +24,27 @@ def _numpy_files(targets: Sequence[str] | None) -> dict[str, str]:
     roots = {definition_of(key).root: key for key in keys_of(targets) if not definition_of(key).undefined}
     files = dict(each(_module_file, list(roots.values()), "Generating"))
     return files | tree.shared_files(map(definition_of, keys_of(None)))
+
+
+def _take_away(key: Any) -> tuple[MethodFindings, dict[str, str]]:
+    from geoproof.verify.take_away import files
+
+    return files(definition_of(key))
+
+
+def _audited_files(targets: Sequence[str]) -> dict[str, str]:
+    """A method that fails its checks gets no code."""
+    from geoproof.reports import terminal
+    from geoproof.verify.take_away import obstacle
+
+    keys = distinct(keys_of(targets))
+    if why := next(filter(None, (obstacle(definition_of(key)) for key in keys)), None):
+        raise GeoproofError(why)
+    findings, made = zip(*each(_take_away, keys, "Generating and verifying"), strict=True)
+    if failed := [found for found in findings if found.status == FAILED]:
+        print(f"{terminal.render(failed, detailed=False)}\nNothing was written.", file=sys.stderr)
+        raise typer.Exit(1)
+    return {name: text for files in made for name, text in files.items()}
 
 
 def _c_pair(key: Any) -> dict[str, str]:
@@ -50,7 +72,9 @@ def _c_files(targets: Sequence[str] | None) -> dict[str, str]:
 def command(
     targets: Targets = None,
     target: Annotated[str, typer.Option(help="The language: numpy, or c, which needs --out.")] = "numpy",
-    out: Annotated[Path | None, typer.Option(help="The folder to write, instead of the package's own.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The folder to write. Each target gets code that stands alone.")
+    ] = None,
     check: Annotated[bool, typer.Option("--check", help="Write nothing; fail if a file is stale.")] = False,
 ) -> None:
     """Generate code from the formulas."""
@@ -62,7 +86,12 @@ def command(
     if target == "c" and not out:
         raise GeoproofError("--target c needs --out DIR, the folder for the sources and headers.")
     folder = out or Path(generated.__file__).parent
-    files = _c_files(targets) if target == "c" else _numpy_files(targets)
+    if not out and any(definition_of(key).file for key in keys_of(targets)):
+        raise GeoproofError("A formula file needs --out DIR, the folder for its code.")
+    if target == "c":
+        files = _c_files(targets)
+    else:
+        files = _audited_files(targets) if targets and out else _numpy_files(targets)
     orphans = [] if targets or out else tree.orphans(folder, files)
     if check:
         stale = tree.stale(folder, files) + orphans

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from geoproof.cli.verify import finish
-from geoproof.cli.work import Targets, definition_of, each, keys_of
+from geoproof.cli.work import Targets, definition_of, distinct, each, keys_of
 from geoproof.findings import MethodFindings
 
 
@@ -32,7 +32,7 @@ def command(
 
     folder = Folder(out)
     folder.claim(site.TOP_FILES)
-    findings, pages = zip(*each(_report_one, keys_of(targets), "Verifying"), strict=True)
+    findings, pages = zip(*each(_report_one, distinct(keys_of(targets)), "Verifying"), strict=True)
     files = {name: content for page in pages for name, content in page.items()}
     folder.replace(files | site.top_files(findings, provenance()))
     print(totals.sentence(findings))

@@ -25,7 +25,7 @@ def _show(method: Any) -> None:
             print(f"  {'    ' * line.depth}{words}" + (f"    # {remark}" if remark else ""))
 
 
-def command(target: Annotated[str, typer.Argument(help="A method's code or name.")]) -> None:
+def command(target: Annotated[str, typer.Argument(help="A method's code or name, or a formula file (.py).")]) -> None:
     """Show a method's parameters, steps, derived reverse and Jacobian."""
     for key in keys_of([target]):
         _show(definition_of(key))

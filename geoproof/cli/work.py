@@ -2,36 +2,52 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 import typer
 
+from geoproof.errors import GeoproofError
+
 T = TypeVar("T")
 
 Targets = Annotated[
-    list[str] | None, typer.Argument(metavar="[TARGET]...", help="Method codes or names; none means all.")
+    list[str] | None,
+    typer.Argument(metavar="[TARGET]...", help="Method codes or names, or formula files (.py); none means all."),
 ]
 
 
 def keys_of(targets: Sequence[str] | None) -> list[Any]:
     """Something small for each method that `definition_of` turns into the method, in any process."""
     from geoproof.formulas.catalogue import definitions
+    from geoproof.formulas.own_file import methods_of
     from geoproof.runtime import catalogue
 
-    if not targets:
-        return list(definitions())
-    codes = (
-        int(x) if x.isascii() and x.isdigit() and len(x) < 10 and int(x) in definitions() else catalogue.method(x).code
-        for x in targets
-    )
-    return list(dict.fromkeys(codes))
+    def keys(target: str) -> list[Any]:
+        if target.lower().endswith(".py"):
+            return [(Path(target).resolve(), place) for place in range(len(methods_of(Path(target))))]
+        if target.isascii() and target.isdigit() and len(target) < 10 and int(target) in definitions():
+            return [int(target)]
+        return [catalogue.method(target).code]
+
+    return list(dict.fromkeys(key for target in targets for key in keys(target))) if targets else list(definitions())
+
+
+def distinct(keys: Sequence[Any]) -> Sequence[Any]:
+    """The keys, for work that writes a file for each."""
+    names = Counter(definition_of(key).slug for key in keys)
+    if twice := [name for name, count in names.items() if count > 1]:
+        raise GeoproofError(f"Two targets are both called {twice[0]}. Take them one at a time.")
+    return keys
 
 
 def definition_of(key: Any) -> Any:
     from geoproof.formulas.catalogue import definition
+    from geoproof.formulas.own_file import methods_of
 
-    return definition(key)
+    return methods_of(key[0])[key[1]] if isinstance(key, tuple) else definition(key)
 
 
 def _cores() -> int:

@@ -1,7 +1,5 @@
 """Making a method's exhibit: its mathematics typeset, its generated code, and what its figures show."""
 
-import inspect
-
 from geoproof import units
 from geoproof.derive import outline
 from geoproof.derive.mathml import typeset, typeset_line
@@ -27,7 +25,7 @@ def exhibit(method: Method, found: MethodFindings) -> Exhibit:
     made, code_checks = mathematics(method), [check.passed for check in found.checks if check.group == "code"]
     if code_checks and all(code_checks):
         subject = Subject(method)
-        made.code = inspect.getsource(subject.module)
+        made.code = subject.source
         if is_projection(subject.info) and all(p.kind != units.FILE for p in method.parameters):
             view = maps.View(subject)
             made.case, made.graticule, made.fields = view.trial.case.name, view.graticule(), list(view.error_fields())

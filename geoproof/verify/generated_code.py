@@ -51,6 +51,14 @@ def _resolution(trial: Trial, image: Sequence[float]) -> float:
     return LAST_PLACES * math.ulp(max(trial.radius, *(abs(float(x)) for x in image)))
 
 
+def allowance(trial: Trial, name: str, point: Point, image: Sequence[float]) -> float:
+    """The limit at one point as a plain distance between results, for a test that has no Jacobian."""
+    if not _maps_the_ground(trial):
+        return GROUND
+    scales, resolution = np.linalg.svd(_jacobian(trial, point), compute_uv=False), _resolution(trial, image)
+    return max(GROUND * scales[0], resolution) if name == "forward" else max(GROUND, resolution / scales[-1])
+
+
 def _forward_error(trial: Trial, point: Point, image: Sequence[float], found: Point) -> _Error:
     size = on_map = trial.target_distance(image, found)
     if _maps_the_ground(trial) and math.isfinite(on_map):
@@ -104,16 +112,18 @@ def _slope_errors(trial: Trial, name: str, make: KernelMaker) -> Iterator[tuple[
         yield float(errors.max(initial=0)), trial.at(point)
 
 
+def directions(subject: Subject) -> list[str]:
+    present = {"reverse": not subject.method.irreversible, "published_reverse": subject.info.has_published_reverse}
+    return ["forward", *filter(present.get, present)]
+
+
 def against_reference(subject: Subject, make: KernelMaker, label: str) -> Iterator[Check]:
     """Every kernel that `make` gives, over each parameter set's area."""
     return (replace(check, group="code") for check in _kernel_checks(subject, make, label))
 
 
 def _kernel_checks(subject: Subject, make: KernelMaker, label: str) -> Iterator[Check]:
-    reverses = ["reverse"] * (not subject.method.irreversible) + [
-        "published_reverse"
-    ] * subject.info.has_published_reverse
-    for name in ("forward", *reverses):
+    for name in directions(subject):
         errors = [error for trial in subject.trials for error in _errors(trial, name, make)]
         note = ""
         if excused := [error for error in errors if error.conditioned]:

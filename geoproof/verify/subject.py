@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import random
 from collections.abc import Iterable, Sequence
@@ -127,6 +128,8 @@ class Subject:
 
     @cached_property
     def trials(self) -> list[Trial]:
+        if not self.method.cases:
+            raise FormulaError(f"{self.method} cannot be checked: give it cases=[Case(name, values, area, ellipsoid)].")
         return [
             Trial(case, bind_values(self.info, case.values, (case.ellipsoid, case.target_ellipsoid)), self.formula)
             for case in self.method.cases
@@ -134,7 +137,24 @@ class Subject:
 
     @cached_property
     def module(self) -> ModuleType:
+        if self._module is None and self.method.root.file:
+            return as_module(self.source, self.method.slug)
         return self._module or import_module(f"geoproof.generated.{self.info.module}")
+
+    @cached_property
+    def source(self) -> str:
+        """Of the generated module. That of a user's own method is generated now."""
+        if self.method.root.file:
+            from geoproof.codegen.numpy.module import module_source
+
+            return module_source(self.method.root)
+        return inspect.getsource(self.module)
+
+
+def as_module(source: str, name: str) -> ModuleType:
+    module = ModuleType(name)
+    exec(compile(source, f"<generated {name}>", "exec"), vars(module))
+    return module
 
 
 def worst(name: str, limit: float, measurements: Iterable[tuple[float, str]], unit: str = "m", note: str = "") -> Check:
