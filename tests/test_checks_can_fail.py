@@ -4,7 +4,6 @@ import inspect
 import shutil
 from dataclasses import replace
 from pathlib import Path
-from types import ModuleType
 
 import pytest
 
@@ -13,18 +12,12 @@ from geoproof.formulas.catalogue import definition
 from geoproof.formulas.methods import lambert_conic
 from geoproof.verify import example_file
 from geoproof.verify.run import verify, verify_subject
-from geoproof.verify.subject import Subject
+from geoproof.verify.subject import Subject, as_module
 
 
 def edited(source, old, new):
     assert old in source
     return source.replace(old, new, 1)
-
-
-def as_module(source):
-    module = ModuleType("edited")
-    exec(source, vars(module))
-    return module
 
 
 def with_example(tmp_path, code, old, new):

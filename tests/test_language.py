@@ -1,7 +1,5 @@
 """The formula language and the derivation, on small methods made for the purpose."""
 
-from types import ModuleType
-
 import pytest
 from sympy import Rational, Symbol, cos, pi, sin, sqrt
 
@@ -12,7 +10,7 @@ from geoproof.formulas import Case, FormulaError, a, method, wrap
 from geoproof.formulas.catalogue import definition
 from geoproof.formulas.parameters import lon0
 from geoproof.verify.run import verify_subject
-from geoproof.verify.subject import Subject
+from geoproof.verify.subject import Subject, as_module
 
 
 def made(function):
@@ -28,9 +26,7 @@ def test_an_implicit_step_is_reversed_differentiated_and_generated():
             s.equate(2 * s.theta + sin(2 * s.theta), pi * sin(lat))
         return sqrt(8) / pi * a * wrap(lon - lon0) * cos(s.theta), sqrt(2) * a * sin(s.theta)
 
-    module = ModuleType("mollweide")
-    exec(module_source(mollweide), vars(module))
-    found = verify_subject(Subject(mollweide, module=module))
+    found = verify_subject(Subject(mollweide, module=as_module(module_source(mollweide))))
     assert [check for check in found.checks if not check.passed] == []
     assert (found.status, found.reverse) == ("self-consistent", "closed form")
 

@@ -151,7 +151,7 @@ class Subject:
         return inspect.getsource(self.module)
 
 
-def as_module(source: str, name: str) -> ModuleType:
+def as_module(source: str, name: str = "module") -> ModuleType:
     module = ModuleType(name)
     exec(compile(source, f"<generated {name}>", "exec"), vars(module))
     return module
