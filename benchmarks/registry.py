@@ -20,7 +20,9 @@ import numpy as np
 import pyproj
 
 import geoproof
+from geoproof import epsg
 from geoproof.registry import database
+from geoproof.registry.build import UnknownCrs
 from geoproof.registry.grid_files import MissingGrid
 from geoproof.registry.uniform import distance, route_of, sample
 
@@ -63,9 +65,12 @@ class Result:
 def registered(kind: str, deprecated: bool = False) -> dict[int, list[int]]:
     """Codes, by method."""
     found = defaultdict(list)
-    for method, code, is_deprecated in sorted(database.query(_LISTS[kind])):
+    rows = database.query(_LISTS[kind])
+    if kind == "others":
+        rows = list({*rows, *((x["method"], code, 0) for code, x in epsg.operations().items())})
+    for method, code, is_deprecated in sorted((int(x), int(y), z) for x, y, z in rows):
         if deprecated or not is_deprecated:
-            found[int(method)].append(int(code))
+            found[method].append(code)
     return found
 
 
@@ -92,8 +97,13 @@ def examine(kind: str, code: int, points: int, grids: str | None = None) -> Resu
             _measure(op, _transformer(kind, code), sample(op, points, seed=code), result)
     except MissingGrid:
         result.notes.add("grid not at hand")
+    except UnknownCrs:
+        result.notes.add("CRS newer than pyproj")
     except geoproof.GeoproofError as error:
-        result.faults["build"] = str(error)
+        if " is undefined: " in str(error):
+            result.notes.add("method undefined")
+        else:
+            result.faults["build"] = str(error)
     return result
 
 
@@ -180,7 +190,7 @@ def row(method: int, results: Sequence[Result], columns: Sequence[str]) -> str:
     notes.update(
         {"build": "refused", "domain": "partly NaN"}[y] for x in results for y in x.faults if y in ("build", "domain")
     )
-    name = geoproof.epsg.methods()[method]["name"] if method in geoproof.epsg.methods() else "concatenated"
+    name = epsg.methods()[method]["name"] if method in epsg.methods() else "concatenated"
     cells = [f"{method or ''} {name}".strip(), str(len(results)), *(_largest(results, what) for what in columns)]
     return "| " + " | ".join([*cells, ", ".join(f"{note}: {n}" for note, n in sorted(notes.items()))]) + " |"
 

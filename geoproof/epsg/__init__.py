@@ -17,6 +17,13 @@ def methods() -> dict[int, dict[str, Any]]:
 
 
 @cache
+def operations() -> dict[int, dict[str, Any]]:
+    """Those that pyproj does not supply in full. Each of `values` is a parameter's code, its value and its unit."""
+    lines = (_FOLDER / "operations.jsonl").read_text(encoding="utf-8").splitlines()
+    return {record["code"]: record for record in map(json.loads, lines)}
+
+
+@cache
 def parameter_names() -> dict[int, str]:
     names = json.loads((_FOLDER / "parameters.json").read_text(encoding="utf-8"))
     return {int(code): name for code, name in names.items()}

@@ -7,7 +7,7 @@ from typing import Any
 
 from geoproof.errors import GeoproofError
 from geoproof.registry import database
-from geoproof.registry.axes import GEOCENTRIC, GEOGRAPHIC, HEIGHT, LATITUDE, LONGITUDE, Axis, method_axes
+from geoproof.registry.axes import GEOCENTRIC, GEOGRAPHIC, HEIGHT, LATITUDE, LONGITUDE, MINUS, PLANE, Axis, method_axes
 from geoproof.registry.database import Json, epsg_code
 from geoproof.registry.frames import GREENWICH, Frame, frame_of, unbound
 from geoproof.registry.legs import Leg, leg_of, method_of
@@ -16,7 +16,9 @@ from geoproof.runtime import catalogue
 from geoproof.runtime.binding import bind
 from geoproof.runtime.ellipsoid import Ellipsoid, find_ellipsoid
 
-_BORROWED = {axis.role: axis for axis in (LATITUDE, LONGITUDE, HEIGHT)}
+
+class UnknownCrs(GeoproofError):
+    """An operation is newer than pyproj's copy of the dataset, and cannot do without its CRS."""
 
 
 def crs_route(definition: Json) -> Route:
@@ -37,27 +39,50 @@ def crs_route(definition: Json) -> Route:
 
 
 def operation_route(definition: Json, grids: Path | None, ellipsoid: Any = None) -> Route:
-    if "source_crs" in definition:
-        if ellipsoid is not None:
-            raise GeoproofError("its CRSs give the ellipsoid, so it takes no other.")
-        source = frame_of(definition["source_crs"])
-        target = frame_of(definition.get("target_crs", definition["source_crs"]))
-    else:
-        source = target = Frame(ellipsoid=_conversion_ellipsoid(definition, ellipsoid))
-    parts, legs = definition.get("steps", [definition]), []
+    source, target = _ends(definition, ellipsoid)
+    parts, legs = definition.get("steps", [definition]), list[Leg]()
     for place, part in enumerate(parts):
         before = legs[-1].target if legs else source
-        following = parts[place + 1].get("source_crs") if place + 1 < len(parts) else None
-        after = frame_of(following) if following else target if place + 1 == len(parts) else replace(before, axes=())
+        after = next((frame_of(x["source_crs"]) for x in parts[place + 1 :] if "source_crs" in x), target)
+        if place + 1 < len(parts) and "source_crs" not in parts[place + 1]:
+            after = _between(part, before, after)
         legs.append(leg_of(part, before, after, grids))
     route = _joined(definition["name"], source, target, legs)
     return replace(
         route,
-        area=_area(definition) or _area(definition.get("source_crs", {})),
+        area=_area(definition) or _overlap(*(_area(definition.get(x, {})) for x in ("source_crs", "target_crs"))),
         code=epsg_code(definition),
         origin="operation",
-        source_crs=definition.get("source_crs"),
+        source_crs=definition.get("interpolation_crs" if source.roles == ["height"] else "source_crs"),
     )
+
+
+def _ends(definition: Json, ellipsoid: Any) -> tuple[Frame, Frame]:
+    unknown = definition.get("unknown_crs", {})
+    if "source_crs" not in definition and not unknown:
+        return (Frame(ellipsoid=_conversion_ellipsoid(definition, ellipsoid)),) * 2
+    if ellipsoid is not None:
+        raise GeoproofError("its CRSs give the ellipsoid, so it takes no other.")
+    for member in ("source_crs", "target_crs")[: method_of(definition).ellipsoids if unknown else 0]:
+        if member in unknown:
+            raise UnknownCrs(
+                f"it needs the ellipsoid of EPSG:{unknown[member]}, a CRS that pyproj's copy of the EPSG dataset "
+                f"({database.epsg_version()}) lacks. Give the operation as WKT, or use a later pyproj."
+            )
+    source = Frame() if "source_crs" in unknown else frame_of(definition["source_crs"])
+    if "target_crs" in unknown:
+        return source, Frame()
+    return source, frame_of(definition["target_crs"]) if "target_crs" in definition else source
+
+
+def _between(first: Json, before: Frame, after: Frame) -> Frame:
+    """The CRS between two conversions, which the definition does not give. A height changes its unit or its sense."""
+    if not before.roles == after.roles == ["height"]:
+        return replace(before, axes=())
+    old, new = before.axes[0], after.axes[0]
+    size, sense = (new, old) if method_of(first).parameters else (old, new)
+    factor = size.factor if size.reversed == sense.reversed else size.factor * MINUS
+    return replace(before, axes=(replace(size, name=sense.name, factor=factor),))
 
 
 def _conversion_ellipsoid(definition: Json, given: Any) -> Ellipsoid | None:
@@ -86,10 +111,18 @@ def _area(definition: Json) -> Area | None:
     return Area(south, north, west, east + 360 * (east < west))
 
 
+def _overlap(first: Area | None, second: Area | None) -> Area | None:
+    if not (first and second):
+        return first or second
+    both = Area(*(choose(x, y) for choose, x, y in zip((max, min, max, min), first, second, strict=True)))
+    return both if both.south <= both.north and both.west <= both.east else first
+
+
 def _joined(name: str, source: Frame, target: Frame, legs: Sequence[Leg]) -> Route:
     inputs = source.axes or legs[0].step.ends()[0]
     outputs = target.axes or legs[-1].step.ends()[1]
-    path = _Path(inputs)
+    planes = (leg.position.axes for leg in legs if set(leg.position.roles) == set(PLANE))
+    path = _Path(inputs, (*next(planes, (LATITUDE, LONGITUDE)), HEIGHT))
     for leg in legs:
         path.reach(leg.step.ends()[0], leg.source)
         if leg.from_greenwich:
@@ -103,23 +136,19 @@ def _joined(name: str, source: Frame, target: Frame, legs: Sequence[Leg]) -> Rou
     left = [own.get(role, axis) for role, axis in path.held.items() if role not in {x.role for x in outputs}]
     return Route(
         name,
-        _widened(inputs, path.borrowed),
-        _widened(outputs, left),
+        path.widened(inputs, path.borrowed),
+        path.widened(outputs, left),
         tuple(path.steps),
         prime_meridian=source.prime_meridian,
     )
 
 
-def _widened(axes: Sequence[Axis], more: Sequence[Axis]) -> tuple[Axis, ...]:
-    """A CRS's axes, after any position and before any height that it lacks and the methods use."""
-    position = sorted((axis for axis in more if axis.role in GEOGRAPHIC), key=lambda axis: axis.role)
-    return *position, *axes, *(axis for axis in more if axis not in position)
-
-
 class _Path:
     """Steps in the making, with the coordinates that are at hand after them."""
 
-    def __init__(self, inputs: Sequence[Axis]) -> None:
+    def __init__(self, inputs: Sequence[Axis], spare: Sequence[Axis]) -> None:
+        """`spare` are the position and the height that may be asked for beside the source CRS's coordinates."""
+        self.spare = {axis.role: axis for axis in spare}
         self.steps: list[Step] = []
         self.held = {axis.role: axis for axis in inputs}
         self.borrowed: list[Axis] = []  # inputs that the source CRS lacks
@@ -129,13 +158,19 @@ class _Path:
         for axis in axes:
             if axis.role in self.held:
                 continue
-            horizontal = axis.role in GEOGRAPHIC and self._seen - {"height", *GEOGRAPHIC}
-            if axis.role not in _BORROWED or axis.role in self._seen or horizontal:
+            placed = axis.role != "height" and self._seen - set(self.spare)
+            if axis.role not in self.spare or axis.role in self._seen or placed:
                 have = ", ".join(x.name for x in self.held.values())
                 raise GeoproofError(f"its CRSs do not fit its method: {axis.name} is needed where there is {have}.")
-            self.held[axis.role] = _BORROWED[axis.role]
-            self.borrowed.append(_BORROWED[axis.role])
+            self.held[axis.role] = self.spare[axis.role]
+            self.borrowed.append(self.spare[axis.role])
             self._seen.add(axis.role)
+
+    def widened(self, axes: Sequence[Axis], more: Sequence[Axis]) -> tuple[Axis, ...]:
+        """A CRS's axes, after any position and before any height that it lacks and the methods use."""
+        extra = {axis.role: axis for axis in more}
+        position = [axis for role, axis in self.spare.items() if role != "height" and extra.pop(role, None)]
+        return *position, *axes, *extra.values()
 
     def add(self, step: Step) -> None:
         takes, gives = step.ends()

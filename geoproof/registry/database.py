@@ -13,6 +13,15 @@ from geoproof.errors import GeoproofError
 
 Json = dict[str, Any]
 
+# EPSG's parameters that name the CRS in which a grid or a slope is given. PROJJSON has a member for it instead.
+INTERPOLATION_CRS = 1037, 1048
+
+
+class NotRegistered(GeoproofError):
+    """pyproj knows nothing by this EPSG code."""
+
+    code = 0
+
 
 def load_pyproj() -> Any:
     try:
@@ -77,10 +86,12 @@ def _definition(key: Any, what: str, parse: Any, other: str) -> Json:
         view = "coordinate_operation_with_conversion_view" if what == "CRS" else "crs_view"
         others = query(f"SELECT 1 FROM {view} WHERE auth_name = 'EPSG' AND code = ?", int(found[1]))
         hint = f"For the {'operation' if what == 'CRS' else 'CRS'} with that code use {other}." if others else ""
-        raise GeoproofError(
+        unknown = NotRegistered(
             f"pyproj's copy of the EPSG dataset ({epsg_version()}) has no {what} {text}. "
             + (hint or "If it exists, give its definition as WKT or PROJJSON.")
-        ) from None
+        )
+        unknown.code = int(found[1])
+        raise unknown from None
 
 
 def _as_text(key: Any, what: str) -> str:

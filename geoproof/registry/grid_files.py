@@ -23,7 +23,7 @@ def grid_folder(grids: Any) -> Path | None:
 
 def find_grids(names: Sequence[str], folder: Path | None) -> tuple[list[Path], bool]:
     """A path for each of one operation's files, and whether they hold the opposite direction."""
-    own = [in_folder(name, folder) for name in names]
+    own = [in_folder(name, folder) or in_folder(name.removesuffix(".gz"), folder) for name in names]
     if all(own):
         return [path for path in own if path], False
     # PROJ puts the latitude and longitude shifts in one file, which it lists under the first one's name.

@@ -6,9 +6,9 @@ from typing import Any
 
 from geoproof import units
 from geoproof.errors import GeoproofError
-from geoproof.registry import database
+from geoproof.registry import database, supplement
 from geoproof.registry.axes import MINUS, Axis, method_axes, role_of
-from geoproof.registry.database import Json, epsg_code
+from geoproof.registry.database import INTERPOLATION_CRS, Json, epsg_code
 from geoproof.registry.frames import Frame, frame_of
 from geoproof.registry.grid_files import find_grids
 from geoproof.registry.route import Step
@@ -19,8 +19,6 @@ from geoproof.runtime.catalogue import AxisInfo, MethodInfo, ParameterInfo
 from geoproof.units import Exact
 
 _INVERSE = "Inverse of "
-# EPSG's parameters that name the CRS in which a grid or a slope is given. PROJJSON has a member for it instead.
-_INTERPOLATION_CRS = 1037, 1048
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,7 @@ class Leg:
     source: Frame
     target: Frame
     from_greenwich: bool  # its method counts longitudes from Greenwich, whatever the CRSs do
+    position: Frame  # where a change of height is looked up
 
 
 def leg_of(definition: Json, source: Frame, target: Frame, grids: Path | None = None) -> Leg:
@@ -39,11 +38,14 @@ def leg_of(definition: Json, source: Frame, target: Frame, grids: Path | None = 
     target = frame_of(definition["target_crs"]) if "target_crs" in definition else target
     definition, inverse = _as_registered(definition)
     method = method_of(definition)
+    if method.undefined:
+        raise GeoproofError(f"{method} is undefined: {method.undefined}")
     start, end = (target, source) if inverse else (source, target)
     values, opposite = _values(method, definition, start, end, grids)
     if opposite:
         inverse, start, end = not inverse, end, start
-    ellipsoids = [start.ellipsoid or end.ellipsoid or _interpolation_frame(definition).ellipsoid, end.ellipsoid]
+    position = frame_of(definition["interpolation_crs"]) if "interpolation_crs" in definition else Frame()
+    ellipsoids = [start.ellipsoid or end.ellipsoid or position.ellipsoid, end.ellipsoid]
     binding = bind(method, values, *ellipsoids[: method.ellipsoids])
     inputs, outputs = _matched(method, method.inputs, start), _matched(method, method.outputs, end)
     if start.roles == end.roles == ["height"] and inputs[-1].factor == outputs[-1].factor and end.axes[0].reversed:
@@ -55,6 +57,7 @@ def leg_of(definition: Json, source: Frame, target: Frame, grids: Path | None = 
         source,
         target,
         on_the_earth and definition.get("type", "Conversion") != "Conversion",
+        position,
     )
 
 
@@ -74,19 +77,15 @@ def _as_registered(definition: Json) -> tuple[Json, bool]:
     return definition, definition["method"]["name"].startswith(_INVERSE)
 
 
-def _interpolation_frame(definition: Json) -> Frame:
-    return frame_of(definition["interpolation_crs"]) if "interpolation_crs" in definition else Frame()
-
-
 def _values(
     method: MethodInfo, definition: Json, source: Frame, target: Frame, grids: Path | None
 ) -> tuple[list[tuple[Any, Any]], bool]:
     """The parameters, and whether the grid that was found holds the opposite direction."""
     values: list[tuple[Any, Any]] = []
     files, takes = {}, {parameter.code for parameter in method.parameters}
-    for given in definition.get("parameters", []):
+    for given in supplement.parameters(definition):
         key = epsg_code(given) or given["name"]
-        if key in _INTERPOLATION_CRS and key not in takes:
+        if key in INTERPOLATION_CRS and key not in takes:
             continue
         parameter = find_parameter(method, key)
         if parameter.kind.numeric:
@@ -96,7 +95,7 @@ def _values(
         else:
             files[key] = str(given["value"])
     if code := epsg_code(definition.get("interpolation_crs", {})):
-        values += [(key, code) for key in _INTERPOLATION_CRS if key in takes and key not in dict(values)]
+        values += [(key, code) for key in INTERPOLATION_CRS if key in takes and key not in dict(values)]
     for parameter in method.parameters:
         if frame := {"Source unit": source, "Target unit": target}.get(parameter.name):
             if not frame.axes:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from geoproof.errors import GeoproofError, GeoproofWarning
-from geoproof.registry import database
-from geoproof.registry.axes import east_first
+from geoproof.registry import database, supplement
+from geoproof.registry.axes import GEOCENTRIC, east_first
 from geoproof.registry.build import crs_route, operation_route
 from geoproof.registry.database import Json
 from geoproof.registry.frames import unbound
@@ -50,8 +50,13 @@ def from_operation(
     grid files. A conversion names no CRS: it keeps its method's own coordinates, and needs `ellipsoid` unless EPSG
     uses it with only one. Needs the extra `geoproof[proj]`.
     """
-    folder, definition = grid_folder(grids), database.operation_definition(operation)
+    folder, definition = grid_folder(grids), supplement.operation_definition(operation)
     route = _route(definition, lambda x: operation_route(x, folder, ellipsoid), always_xy)
+    for member, axes in (("source_crs", route.inputs), ("target_crs", route.outputs)):
+        if (code := definition.get("unknown_crs", {}).get(member)) and axes[0].role not in GEOCENTRIC:
+            own = ", ".join(f"{axis.name} [{axis.unit}]" for axis in axes)
+            message = f"{route}: pyproj does not know the CRS EPSG:{code}, so its coordinates are taken to be {own}."
+            warnings.warn(message, GeoproofWarning, stacklevel=2)
     return RouteOperation(route, backend, threads, errors)
 
 

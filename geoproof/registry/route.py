@@ -63,7 +63,7 @@ class Route:
     code: int | None = None
     origin: str = "method"  # what `code` names: a method, a crs or an operation
     prime_meridian: Exact = GREENWICH  # of the inputs, in degrees
-    source_crs: Json | None = None  # PROJJSON
+    source_crs: Json | None = None  # PROJJSON of the CRS that the inputs' position is in
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.code else self.name

@@ -42,8 +42,10 @@ def _unit(name: str, dimension: str | None, factor: float | None) -> Unit:
     return Unit(name, dimension, Exact(Fraction(repr(factor))))
 
 
-def number(value: float, unit: Unit) -> Fraction:
+def number(value: float | Fraction, unit: Unit) -> Fraction:
     """The decimal as written; for degrees that fill all the digits, the sexagesimal angle that rounds to them."""
+    if isinstance(value, Fraction):
+        return value
     if not math.isfinite(value):
         raise GeoproofError(f"The definition holds {value} where a finite number is expected.")
     written = Decimal(repr(value))
