@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,9 @@ class _Answer:
     def __init__(self, inside: Callable[[], Any], gather: Callable[[], tuple[Any, ...]], gaps: bool) -> None:
         self._inside, self._gather, self._gaps = inside, gather, gaps
         self._gathered: tuple[Any, ...] = ()
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self._inside(), *self._gather()))
 
     def __getitem__(self, place: int) -> Any:
         if place == 0:
