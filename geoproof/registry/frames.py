@@ -34,6 +34,7 @@ class Frame:
     axes: tuple[Axis, ...] = ()
     ellipsoid: Ellipsoid | None = None
     prime_meridian: Exact = GREENWICH  # in degrees
+    anchor_epoch: float | None = None
 
     @property
     def roles(self) -> list[str]:
@@ -58,7 +59,7 @@ def frame_of(crs: Json) -> Frame:
     datum = crs.get("datum") or crs.get("datum_ensemble") or {}
     meridian = measure(datum.get("prime_meridian", {}).get("longitude", 0), "degree") / units.ANGLE.size
     ellipsoid = ellipsoid_of(datum["ellipsoid"]) if "ellipsoid" in datum else None
-    return Frame(axes, ellipsoid, meridian if meridian.ratio else GREENWICH)
+    return Frame(axes, ellipsoid, meridian if meridian.ratio else GREENWICH, datum.get("anchor_epoch"))
 
 
 def _axes(definitions: list[Json]) -> tuple[Axis, ...]:

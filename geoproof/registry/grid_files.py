@@ -8,6 +8,9 @@ from typing import Any
 from geoproof.errors import GeoproofError
 from geoproof.registry.database import proj_grid_names
 
+# Files that PROJ's table lists under another name: EPSG's later one for the first, and PROJ's own for the second.
+_ALSO_KNOWN_AS = {"NAD83v60VG.gvb": "NAD83v6VG.gvb", "NKG_RF17vel.tif": "eur_nkg_nkgrf17vel.tif"}
+
 
 class MissingGrid(GeoproofError):
     """A grid file is not at hand."""
@@ -27,8 +30,8 @@ def find_grids(names: Sequence[str], folder: Path | None) -> tuple[list[Path], b
     if all(own):
         return [path for path in own if path], False
     # PROJ puts the latitude and longitude shifts in one file, which it lists under the first one's name.
-    first, opposite = proj_grid_names(names[0])
-    others = [proj_grid_names(name)[0] or first for name in names]
+    first, opposite = _other_names(names[0])
+    others = [_other_names(name)[0] or first for name in names]
     theirs = [next(filter(None, (in_folder(x, folder) for x in choices)), None) for choices in others]
     if all(theirs):
         return [path for path in theirs if path], opposite
@@ -37,6 +40,12 @@ def find_grids(names: Sequence[str], folder: Path | None) -> tuple[list[Path], b
     also = f" (or PROJ's {' or '.join(renamed)})" if renamed else ""
     where = f"which is not in {folder}" if folder else "so give the folder that holds it as grids= (--grids)"
     raise MissingGrid(f"it needs the grid file {missing}{also}, {where}. Nothing is downloaded.")
+
+
+def _other_names(name: str) -> tuple[list[str], bool]:
+    alias = _ALSO_KNOWN_AS.get(name)
+    names, opposite = proj_grid_names(alias or name)
+    return [*names, *filter(None, [alias])], opposite
 
 
 def in_folder(name: str, folder: Path | None) -> Path | None:

@@ -7,7 +7,7 @@ from typing import Any
 from geoproof import units
 from geoproof.errors import GeoproofError
 from geoproof.registry import database, supplement
-from geoproof.registry.axes import MINUS, Axis, method_axes, role_of
+from geoproof.registry.axes import GEOGRAPHIC, MINUS, PLANE, Axis, method_axes, role_of
 from geoproof.registry.database import INTERPOLATION_CRS, Json, epsg_code
 from geoproof.registry.frames import Frame, frame_of
 from geoproof.registry.grid_files import find_grids
@@ -42,11 +42,14 @@ def leg_of(definition: Json, source: Frame, target: Frame, grids: Path | None = 
         raise GeoproofError(f"{method} is undefined: {method.undefined}")
     start, end = (target, source) if inverse else (source, target)
     values, opposite = _values(method, definition, start, end, grids)
-    if opposite:
+    if opposite != _against_the_method(method, start, end):
         inverse, start, end = not inverse, end, start
     position = frame_of(definition["interpolation_crs"]) if "interpolation_crs" in definition else Frame()
     ellipsoids = [start.ellipsoid or end.ellipsoid or position.ellipsoid, end.ellipsoid]
     binding = bind(method, values, *ellipsoids[: method.ellipsoids])
+    if definition.get("type") == "Transformation" and _between_anchors(method):
+        anchors = {"epoch": start.anchor_epoch, "target_epoch": end.anchor_epoch}
+        binding = binding.settling(**{name: float(x) for name, x in anchors.items() if x is not None})
     inputs, outputs = _matched(method, method.inputs, start), _matched(method, method.outputs, end)
     if start.roles == end.roles == ["height"] and inputs[-1].factor == outputs[-1].factor and end.axes[0].reversed:
         # EPSG gives a vertical offset along the target's axis, so between depths it is a depth.
@@ -59,6 +62,18 @@ def leg_of(definition: Json, source: Frame, target: Frame, grids: Path | None = 
         on_the_earth and definition.get("type", "Conversion") != "Conversion",
         position,
     )
+
+
+def _against_the_method(method: MethodInfo, start: Frame, end: Frame) -> bool:
+    """Whether a transformation is registered from a projected CRS, though its method ends in one."""
+    takes, gives = ({axis.role for axis in method_axes(axes)} for axes in (method.inputs, method.outputs))
+    return takes == set(GEOGRAPHIC) <= set(end.roles) and gives == set(PLANE) <= set(start.roles)
+
+
+def _between_anchors(method: MethodInfo) -> bool:
+    """A transformation that moves points in time, and has no parameters for the epochs, takes its datums' own."""
+    stated = any("settles" in parameter.options for parameter in method.parameters)
+    return not stated and "target_epoch" in [axis.name for axis in method.given]
 
 
 def method_of(definition: Json) -> MethodInfo:

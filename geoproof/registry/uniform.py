@@ -66,7 +66,7 @@ def changed(
         values[parameter.code or parameter.name] = value
     held = [*old.binding.ellipsoids, None, None]
     shapes = [held[i] if x is None else find_ellipsoid(x) for i, x in enumerate((ellipsoid, target_ellipsoid))]
-    binding = bind(info, values, *shapes[: info.ellipsoids])
+    binding = bind(info, values, *shapes[: info.ellipsoids]).settling(**dict(old.binding.settled))
     new = replace(
         old,
         binding=binding,
