@@ -15,7 +15,7 @@ GROUPED = re.compile(rf"(?<![\d.])\d+(?:[ ,]\d{{3}}(?!\d))+{TAIL}")
 # Whole numbers that name something: t12, e^10, "Airy 1830", "code 9601", "1st".
 LABEL_BEFORE = re.compile(r"(?:[^\W\d]|[_^]|\b[A-Z][A-Za-z]* |\d{4} \(|code |method |zone |Zone )$")
 # Names with numbers in them that the rule above does not see.
-NAMES = re.compile(r"Report 373-07-0?2|PZ-90\.\d\d|\b10 parameter")
+NAMES = re.compile(r"Report 373-07-0?2|RGF93'|PZ-90\.\d\d|\b10 parameter")
 MEASURE_AFTER = re.compile(r"\s?(?:[°?'\"]|deg|min|sec|m\b|metre|f[eo]+t|ft|km|grad|rad)")
 
 

@@ -38,8 +38,12 @@ SAMPLE_XYZ = {"x_velocity": (-16, 7), "y_velocity": (-10, 4), "z_velocity": (20,
 neu_velocities = grid_parameter(1050, "velocities", *SAMPLE_NEU)
 xyz_velocities = grid_parameter(1050, "velocities", *SAMPLE_XYZ)
 up_velocities = grid_parameter(1050, "velocities", "up_velocity")
-VELOCITY_FILES = tuple(grid_parameter(1072 + i, f"{x}_velocities", f"{x}_velocity") for i, x in enumerate(_NEU))
-DISPLACEMENT_FILES = tuple(grid_parameter(1065 + i, f"{x}_offsets", f"{x}_offset") for i, x in enumerate(_NEU))
+VELOCITY_FILES = tuple(
+    grid_parameter(1072 + i, f"{x}_velocities", f"{x}_velocity", borrows=True) for i, x in enumerate(_NEU)
+)
+DISPLACEMENT_FILES = tuple(
+    grid_parameter(1065 + i, f"{x}_offsets", f"{x}_offset", borrows=True) for i, x in enumerate(_NEU)
+)
 
 _ASK = -999
 STATED_EPOCHS = tuple(
@@ -52,7 +56,7 @@ ASKED = f"A source epoch of {_ASK} leaves it to epoch=, and a target epoch of {_
 _ANCHORS = "In an EPSG operation, the two are the anchor epochs of its datums."
 _BILINEAR = (
     "The interpolation is bilinear, as in the 2019 text of 1070, the remarks on 1141, and PROJ. The later texts of 1070"
-    " and 1114 say that NRCan's is biquadratic."
+    " and 1114 call NRCan's biquadratic, but on NRCan's grid the example of 1070 is met by bilinear and not by that."
 )
 _TURNED = (
     "The dataset gives no formula. Our reading of the name: the north, east and up values are interpolated bilinearly"

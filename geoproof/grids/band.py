@@ -18,6 +18,8 @@ ANY_VALUE, ANY_HEIGHT = "value", "height"
 SHIFTS = "latitude_offset", "longitude_offset"
 TRANSLATIONS = "x_translation", "y_translation", "z_translation"
 VELOCITIES = "east_velocity", "north_velocity", "up_velocity"
+# One part of a vector. A file that does not say what it holds is taken as one only where the method expects that.
+PARTS = *VELOCITIES, "east_offset", "north_offset", "up_offset"
 
 _DECODED_AT_ONCE = 2**20  # nodes; a larger band stays as it is stored, in its memory map if it has one
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from geoproof import units
 from geoproof.errors import GeoproofError, GeoproofWarning
-from geoproof.grids.band import ANY_HEIGHT, ANY_VALUE, Band, unit_of
+from geoproof.grids.band import ANY_HEIGHT, ANY_VALUE, PARTS, Band, unit_of
 from geoproof.grids.grid import Grid
 from geoproof.grids.sampler import Sampler
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 # Both are the height of a reference surface above the ellipsoid.
 _SAME = {"geoid_undulation": "hydroid_height", "hydroid_height": "geoid_undulation"}
+_SAME["up_offset"] = "vertical_offset"  # as Geodetic TIFF calls it
 
 
 def open_grid(value: Any, parameter: ParameterInfo) -> Sampler:
@@ -57,6 +58,8 @@ def _band(grid: Grid, name: str, options: Mapping[str, Any]) -> Band:
         if known in contents.bands:
             return contents.bands[known]
     found, factor = contents.readings.get(name, ("", 1.0))
+    if name in PARTS and not options.get("borrows"):
+        found = ""
     if grid.path is None:
         unlabelled = (ANY_VALUE, ANY_HEIGHT)[: 1 + (unit_of(name).dimension == "length")]
         found = next((x for x in unlabelled if x in contents.bands), "")

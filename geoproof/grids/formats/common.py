@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from geoproof.errors import GeoproofError
-from geoproof.grids.band import ANY_HEIGHT, Band
+from geoproof.grids.band import ANY_HEIGHT, PARTS, VELOCITIES, Band
 from geoproof.grids.contents import Contents
 from geoproof.grids.layout import Lattice, Layout
 
@@ -39,7 +39,8 @@ def heights(
 ) -> Contents:
     """A file of one length a node, which does not say what that length is."""
     band = Band(Layout([lattice], projected), [values], scale, nodata=nodata, limit=NO_HEIGHT / abs(scale))
-    return Contents(format, {ANY_HEIGHT: band}, dict.fromkeys(HEIGHTS, (ANY_HEIGHT, 1.0)), unit_stated=unit_stated)
+    readings = HEIGHTS + tuple(x for x in PARTS if not (unit_stated and x in VELOCITIES))
+    return Contents(format, {ANY_HEIGHT: band}, dict.fromkeys(readings, (ANY_HEIGHT, 1.0)), unit_stated=unit_stated)
 
 
 def named(format: str, layout: Layout, names: Sequence[str], values: np.ndarray) -> Contents:
