@@ -63,6 +63,32 @@ class Unchecked:
 
 
 @dataclass
+class Survivor:
+    """A planted fault that moves a result, and that no independent check notices."""
+
+    branch: str
+    step: str
+    kind: str  # sign, sine and cosine, coefficient, exponent or exchange
+    change: str
+    effect_m: float  # the most over the declared parameter sets; infinite if a point is left without a result
+    where: str
+
+
+@dataclass
+class Mutation:
+    """Of the mutants, each is killed, equivalent, unrunnable or a survivor."""
+
+    mutants: int
+    killed: int
+    equivalent: int  # they move no result
+    unrunnable: int  # we could not solve their implicit step, so the evidence was never asked
+    score: float | None  # killed, as a share of the killed and the survivors
+    killed_by: dict[str, int]  # by the first witness to notice
+    anchored: bool  # the formula has an outside figure
+    survivors: list[Survivor]  # the largest effect first
+
+
+@dataclass
 class MethodFindings:
     code: int | None
     name: str
@@ -78,6 +104,8 @@ class MethodFindings:
     checks: list[Check] = field(default_factory=list)
     unchecked: list[Unchecked] = field(default_factory=list)
     successor: int | None = None
+    unconfirmed: str | None = None  # the part of the formula that its outside figures do not pin down
+    mutation: Mutation | None = None
 
 
 def plain(value: Any) -> Any:

@@ -97,6 +97,7 @@ class Method:
     cases: Sequence[Case] = ()
     reverse_signs: Sequence[Parameter] | None = None  # the published reverse is the forward with these negated
     approximate_reverse: tuple[str, str] | None = None  # metres that the published reverse may miss by, and why
+    unconfirmed: tuple[Sequence[str], str] | None = None  # steps that the outside figures do not pin down, and a note
     irreversible: str | None = None  # why no inverse exists
     undefined: str | None = None  # why there is no formula
     successor: int | None = None
@@ -110,6 +111,8 @@ class Method:
     def __post_init__(self) -> None:
         self.parameters = tuple(self.parameters)
         self.claims = (self.claims,) if isinstance(self.claims, str) else tuple(self.claims)
+        if self.unconfirmed is not None:
+            self.unconfirmed = _steps_and_note(self.unconfirmed)
         if self.origin is None and [axis.kind for axis in self.source] != [axis.kind for axis in self.target]:
             self.origin = tuple(self._default_origin(axis) for axis in self.source)
 
@@ -169,6 +172,15 @@ class Method:
         if axis.kind not in (units.LATITUDE, units.LONGITUDE):
             return S.Zero
         return next((parameter for parameter in self.parameters if parameter.kind == axis.kind), S.Zero)
+
+
+def _steps_and_note(declared: Any) -> tuple[list[str], str]:
+    match declared:
+        case (str(names), str(note)) if names.split() and note.strip():
+            return names.split(), note
+        case ([_, *_] as names, str(note)) if all(isinstance(x, str) for x in names) and note.strip():
+            return list(names), note
+    raise FormulaError('`unconfirmed` takes the names of steps and a note, as in ("dX dY", "The example has ...").')
 
 
 def _identity(key: int | str, name: str | None) -> tuple[int | None, str]:

@@ -16,6 +16,7 @@ from geoproof.formulas.language.symbols import Parameter
 from geoproof.units import Exact
 from geoproof.verify.arithmetic import GUARD_DIGITS, Number, Values, arithmetic
 
+NOT_CONVERGED = "the iteration did not converge"
 _NEWTON_PASSES = 60
 
 
@@ -61,13 +62,23 @@ class Machine:
         constant, moving = _stages(routine)
         if name not in self._constants:
             self._constants[name] = dict(self._arguments)
-            self._execute(constant, self._constants[name], Trace())
+            self.execute(constant, self._constants[name], Trace())
         values, trace = dict(self._constants[name]), Trace()
         self._feed(routine, inputs, values, trace)
         if not trace.failure:
-            self._execute(moving, values, trace)
-        if trace.failure:
-            return [self.mp.nan] * len(routine.results), trace.failure
+            self.execute(moving, values, trace)
+        return self.results(routine, values, trace.failure)
+
+    def opening(self, routine: Routine, inputs: Sequence[Any]) -> Values:
+        """What is known before a routine's first step."""
+        values = dict(self._arguments)
+        self._feed(routine, inputs, values, Trace())
+        return values
+
+    def results(self, routine: Routine, values: Values, failure: str | None) -> tuple[list[Number], str | None]:
+        """What a routine returns once its steps have run."""
+        if failure:
+            return [self.mp.nan] * len(routine.results), failure
         results = [self.arithmetic.compile(result)(values) for result in routine.results]
         if routine.kinds is None:
             return results, None
@@ -80,7 +91,7 @@ class Machine:
         routine, values, trace = self.derivation.routine(name), dict(self._arguments), Trace(overrides=overrides or {})
         self._feed(routine, inputs, values, trace)
         trace.values.update(values)
-        self._execute(routine.steps, values, trace, "")
+        self.execute(routine.steps, values, trace, "")
         return trace
 
     def _to_formula(self, value: Any, kind: units.Kind) -> Number:
@@ -100,7 +111,7 @@ class Machine:
     def _applies(self, derivation: Derivation) -> bool:
         conditions = derivation.branch.conditions
         values = dict(self._arguments)
-        self._execute(prune(derivation.forward.steps, symbols_in(x for x, _ in conditions), False), values, Trace())
+        self.execute(prune(derivation.forward.steps, symbols_in(x for x, _ in conditions), False), values, Trace())
         return all(self.arithmetic.compile(condition)(values) == holds for condition, holds in conditions)
 
     def _feed(self, routine: Routine, inputs: Sequence[Any], values: Values, trace: Trace) -> None:
@@ -111,7 +122,7 @@ class Machine:
             elif axis.kind == units.LATITUDE and abs(x) > self.arithmetic.pi / 2 + self.arithmetic.noise:
                 trace.failure = "the latitude is beyond a pole"
 
-    def _execute(self, steps: Iterable[Step], values: Values, trace: Trace, mark: str | None = None) -> None:
+    def execute(self, steps: Iterable[Step], values: Values, trace: Trace, mark: str | None = None) -> None:
         """With a `mark`, each value is recorded in the trace under its name and that mark."""
         compile = self.arithmetic.compile
         for step in steps:
@@ -137,7 +148,7 @@ class Machine:
             values.update(zip(names, state, strict=True))
             if recorded:
                 trace.values.update({f"{name}#{count}": values[name] for name in names})
-            self._execute(step.body, values, trace, f"#{count + 1}" if recorded else None)
+            self.execute(step.body, values, trace, f"#{count + 1}" if recorded else None)
             before, state = state, [compile(x)(values) for x in step.update]
             if not step.times and not any(
                 abs(x - y) > tolerance * (1 + abs(x)) for x, y in zip(state, before, strict=True)
@@ -145,7 +156,7 @@ class Machine:
                 break
         else:
             if not step.times:
-                state, trace.failure = [self.mp.nan] * len(state), trace.failure or "the iteration did not converge"
+                state, trace.failure = [self.mp.nan] * len(state), trace.failure or NOT_CONVERGED
         values.update(zip(names, state, strict=True))
         if recorded:
             trace.values.update({name + tail: values[name] for name in names for tail in ("", f"#{count + 1}")})

@@ -55,11 +55,15 @@ def load(path: Path) -> tuple[str, list[Recording]]:
         raise GeoproofError(f"proj/{path.name}: {error}") from None
 
 
-def gaps(subject: Subject, recording: Recording) -> list[tuple[float, str]]:
-    """Metres from the reference to PROJ at each point, and where."""
+def trial_of(subject: Subject, recording: Recording) -> Trial:
     values: list[Any] = [recording.parameters.get(str(parameter.code)) for parameter in subject.info.parameters]
     binding = bind_values(subject.info, values, (recording.ellipsoid, recording.target_ellipsoid))
-    trial = Trial(Case(recording.name, values, ()), binding, subject.formula)
+    return Trial(Case(recording.name, values, ()), binding, subject.formula)
+
+
+def gaps(subject: Subject, recording: Recording) -> list[tuple[float, str]]:
+    """Metres from the reference to PROJ at each point, and where."""
+    trial = trial_of(subject, recording)
     return [
         (trial.target_distance(trial.machine.run("forward", point), theirs), trial.at(point))
         for point, theirs in zip(recording.inputs, recording.outputs, strict=True)

@@ -46,12 +46,13 @@ def verify_subject(subject: Subject, backend: str = "numpy") -> MethodFindings:
     method = subject.method
     found = MethodFindings(method.code, method.name, FAILED, method.deprecated, notes=list(method.notes))
     found.formula_hash, found.reverse = subject.formula.hash, summary(method)
+    found.unconfirmed = method.unconfirmed[1] if method.unconfirmed else None
     check_examples(subject, found)
     for check in CHECKS + [generated_code.c_code] * (backend == "c"):
         found.checks += check(subject)
     proj_points.credit(method, found)
     if all(check.passed for check in found.checks) and all(value.verdict != MISMATCH for value in found.values):
-        found.status = VERIFIED if found.evidence else SELF_CONSISTENT
+        found.status = VERIFIED if found.evidence and not method.unconfirmed else SELF_CONSISTENT
     return found
 
 

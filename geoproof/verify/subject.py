@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import inspect
 import math
 import random
@@ -125,6 +126,12 @@ class Subject:
     def __init__(self, method: Method, formula: Formula | None = None, module: ModuleType | None = None) -> None:
         self.method, self.formula, self._module = method, formula or method.formula, module
         self.info = MethodInfo.from_record(describe(method))
+
+    def with_formula(self, formula: Formula) -> Subject:
+        other = copy.copy(self)
+        other.formula = formula
+        other.trials = [Trial(trial.case, trial.binding, formula) for trial in self.trials]
+        return other
 
     @cached_property
     def trials(self) -> list[Trial]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -85,13 +86,22 @@ class Judge:
         return self._runs(changes | {"the restated point": point, "the restated inputs": restated}) if restated else {}
 
     @cached_property
-    def _rebuilt(self) -> dict[str, Trace]:
-        """Runs in which later steps read printed values: all of them, and each one alone."""
+    def _printed(self) -> dict[str, list[Number]]:
         printed: dict[str, list[Number]] = {}
         for name, entries in self.outputs.items():
             if name in self.exact.values and (self.worked.direction, name) not in self.doubted:
                 printed[name] = [self.number(x.reading.number) * self.worked.size(name, x.reading) for x in entries]
-        sets = {"the values printed before it": {name: x[0] for name, x in printed.items()}}
+        return printed
+
+    @property
+    def as_printed(self) -> dict[str, Number]:
+        """The steps' values as first printed."""
+        return {name: x[0] for name, x in self._printed.items()}
+
+    @cached_property
+    def _rebuilt(self) -> dict[str, Trace]:
+        """Runs in which later steps read printed values: all of them, and each one alone."""
+        printed, sets = self._printed, {"the values printed before it": self.as_printed}
         sets["the values as last printed before it"] = {name: x[-1] for name, x in printed.items()}
         for name, numbers in printed.items():
             sets |= {
@@ -102,6 +112,19 @@ class Judge:
 
     def _off_by(self, computed: Number, reading: Reading) -> float:
         return float((computed - self.number(reading.number)) / self.number(reading.last_digit))
+
+    def off_by(self, name: str, reading: Reading, trace: Trace) -> float:
+        """A run's value less the printed one, in units of the last printed digit."""
+        return self._off_by(self.worked.value(name, reading, trace), reading)
+
+    def reach(self, name: str, reading: Reading) -> float:
+        """A bound on how far out a value can be, in those units, and yet be explained by rounding."""
+        own = self.off_by(name, reading, self.exact)
+        nudged, *others = (
+            [abs(self.off_by(name, reading, trace) - own) for trace in runs.values()]
+            for runs in (self._nudged, self._from_restatements, self._rebuilt)
+        )
+        return _HALF + sum(nudged) + max(x if x < math.inf else math.inf for sizes in others for x in sizes)
 
     def _restated(self, slot: Slot, reading: Reading) -> tuple[Number, str]:
         (first, *_), kind = self.worked.inputs[slot]
@@ -117,7 +140,7 @@ class Judge:
 
     def _explanation(self, name: str, reading: Reading, computed: Number) -> str:
         def off(trace: Trace) -> float:
-            return self._off_by(self.worked.value(name, reading, trace), reading)
+            return self.off_by(name, reading, trace)
 
         own = self._off_by(computed, reading)
         reach = {label: abs(off(trace) - own) for label, trace in self._nudged.items()}

@@ -86,6 +86,11 @@ class Worked:
 
     def run(self, changes: Mapping[Slot, Exact] | None = None, overrides: Mapping[str, Number] | None = None) -> Trace:
         """With some inputs changed, or with later steps reading other values of some steps."""
+        machine, point = self.bound(changes)
+        return machine.trace(self.routine, point, overrides)
+
+    def bound(self, changes: Mapping[Slot, Exact] | None = None) -> tuple[Machine, list[Exact]]:
+        """The formula with the example's parameters, and the example's point."""
         values = {slot: self.given(slot) for slot in self.inputs} | dict(changes or {})
         supplied, formula, info = self.example.supplied, self.subject.formula, self.subject.info
         shapes = []
@@ -99,7 +104,7 @@ class Worked:
         pairs = zip(info.parameters, formula.parameters, strict=True)
         binding = bind(info, [(p.code or p.name, by_name[x.name]) for p, x in pairs if x.name in by_name], *shapes)
         point = [x if isinstance(x := by_name[axis.label], Exact) else Exact(Fraction(str(x))) for axis in self.axes]
-        return Machine(formula, binding.arguments, DIGITS).trace(self.routine, point, overrides)
+        return Machine(formula, binding.arguments, DIGITS), point
 
     def size(self, name: str, reading: Reading) -> Number:
         """One printed unit in the formula's units. A bare step is in those; a bare coordinate is as for users."""
