@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report test generate bench registry lint types
+.PHONY: report test mutate generate bench registry lint types
 
 report: $(READY)
 	$(BIN)/geoproof report
 
 test: $(READY)
 	$(BIN)/pytest -n auto
+
+mutate: $(READY)
+	$(BIN)/geoproof verify --mutate
 
 generate: $(READY)
 	$(BIN)/geoproof generate

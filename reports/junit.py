@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from xml.etree import ElementTree
 
 from geoproof.findings import MISMATCH, MethodFindings
+from geoproof.reports import wording
 from geoproof.reports.terminal import figure
 
 
@@ -28,5 +29,8 @@ def render(findings: Sequence[MethodFindings]) -> bytes:
             case = ElementTree.SubElement(suite, "testcase", classname=title, name=name)
             if outcome:
                 ElementTree.SubElement(case, outcome, message=message)
+        if method.mutation:
+            lines = [wording.fates(method.mutation), *map(wording.survival, method.mutation.survivors)]
+            ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)

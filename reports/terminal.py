@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from geoproof.findings import AGREES, MISMATCH, Check, MethodFindings
+from geoproof.reports import wording
 from geoproof.reports.totals import sentence
+
+_SURVIVORS = 3  # of each method, in a long list of methods
 
 
 def figure(check: Check) -> str:
@@ -25,6 +28,14 @@ def _lines(method: MethodFindings, detailed: bool) -> Iterator[str]:
     for check in method.checks:
         if detailed or not check.passed:
             yield f"    {'passed' if check.passed else 'FAILED':<9} {check.name}: {figure(check)}  {check.detail}"
+    if method.unconfirmed and (detailed or method.mutation):
+        yield f"    unconfirmed: {method.unconfirmed}"
+    if method.mutation:
+        survivors = method.mutation.survivors
+        yield f"    mutation  {wording.fates(method.mutation)}"
+        yield from (f"    survivor  {wording.survival(x)}" for x in survivors[: None if detailed else _SURVIVORS])
+        if not detailed and len(survivors) > _SURVIVORS:
+            yield f"              and {len(survivors) - _SURVIVORS} that move a result no more"
     if detailed:
         for x in method.errata:
             yield f"    erratum   {x.kind}, {x.where}: {x.printed} should be {x.correct}  {x.size}"

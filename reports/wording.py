@@ -1,10 +1,11 @@
 """Findings in a few words, for every kind of report."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from geoproof.findings import Check, Erratum, MethodFindings
+from geoproof.findings import Check, Erratum, MethodFindings, Mutation, Survivor
 
 _PREFIXES = (1e3, "km"), (1, "m"), (1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm")
 
@@ -48,10 +49,38 @@ def check_groups(method: MethodFindings) -> list[tuple[str, list[Check]]]:
         "series": "Series",
         "relation": "Relations to other methods",
         "code": "The generated code",
+        "mutation": "Planted faults",
     }
     groups = dict.fromkeys([*titles, *(x.group for x in method.checks)])
     found = [(titles.get(group, group), [x for x in method.checks if x.group == group]) for group in groups]
     return [(title, checks) for title, checks in found if checks]
+
+
+def score(mutation: Mutation) -> str:
+    """Rounded down, so that 100% means no survivor."""
+    if mutation.score is None:
+        return ""
+    return f"{1000 * mutation.killed // (mutation.killed + len(mutation.survivors)) / 10:g}%"
+
+
+def fates(mutation: Mutation) -> str:
+    by = ", ".join(f"{witness} {count}" for witness, count in mutation.killed_by.items())
+    parts = [
+        f"{mutation.killed} killed" + f" ({by})" * bool(by),
+        f"{len(mutation.survivors)} surviving",
+        f"{mutation.equivalent} equivalent",
+        *[f"{mutation.unrunnable} that could not be run"] * bool(mutation.unrunnable),
+    ]
+    return f"Score {score(mutation) or 'none'}. {mutation.mutants} mutants: {', '.join(parts)}."
+
+
+def effect(survivor: Survivor) -> str:
+    return metres(survivor.effect_m) if survivor.effect_m < math.inf else "no result"
+
+
+def survival(survivor: Survivor) -> str:
+    branch = f" ({survivor.branch})" * (survivor.branch != "general")
+    return f"{effect(survivor)}: in {survivor.step}{branch}, {survivor.change}"
 
 
 def still_there(erratum: Erratum) -> str:

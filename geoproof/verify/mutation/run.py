@@ -96,7 +96,10 @@ def _steps(survivors: Sequence[Survivor]) -> str:
 def _no_gap(survivors: Sequence[Survivor], gaps: Sequence[Survivor]) -> Check:
     size, detail = 0.0, "No mutant that moves a result survives."
     if survivors:
-        size, detail = survivors[0].effect_m, f"Largest of {len(survivors)}: in {survivors[0].step}, {survivors[0].change}."
+        size, detail = (
+            survivors[0].effect_m,
+            f"Largest of {len(survivors)}: in {survivors[0].step}, {survivors[0].change}.",
+        )
         detail += " It leaves a point without a result." * (size == math.inf)
     if gaps:
         detail += f" The evidence does not pin down {_steps(gaps)}: add more, or declare them `unconfirmed`."
