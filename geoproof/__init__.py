@@ -22,6 +22,7 @@ __all__ = [
     "Operation",
     "Wellbore",
     "__version__",
+    "audit",
     "from_crs",
     "from_operation",
     "gigs",
@@ -29,15 +30,20 @@ __all__ = [
     "methods",
     "operation",
     "transform",
+    "vectors",
 ]
 
 # Loaded when first used. No module or package may have one of these names, since importing it would hide the function.
 _LAZY = {
+    "audit": "geoproof.auditing.run",
     "gigs": "geoproof.gigs_suite.run",
     "transform": "geoproof.tables.transforming",
+    "vectors": "geoproof.auditing.vector_set",
 }
 
 if _typing.TYPE_CHECKING:
+    from geoproof.auditing.run import audit
+    from geoproof.auditing.vector_set import vectors
     from geoproof.gigs_suite.run import gigs
     from geoproof.tables.transforming import transform
 

@@ -64,3 +64,17 @@ def error_field(errors: ErrorField) -> bytes:
     axes.set_ylabel("latitude (°)", fontsize=8)
     error_bar(figure, painted)
     return png(figure)
+
+
+def error_points(labels: tuple[str, str], x: Any, y: Any, metres: Any) -> bytes:
+    """Errors at scattered points. An infinite one is a cross."""
+    figure, axes = canvas()
+    x, y, metres = (np.asarray(values, float) for values in (x, y, metres))
+    known, shown = np.isfinite(metres), np.clip(metres, _FLOOR, 1e12)
+    style: dict[str, Any] = {"cmap": "magma_r", "edgecolors": INK, "linewidths": 0.3}
+    painted = axes.scatter(x[known], y[known], 26, shown[known], norm=error_scale(shown[known]), **style)
+    axes.scatter(x[~known], y[~known], 26, ACCENT, "x")
+    axes.set_xlabel(labels[0], fontsize=8, parse_math=False)
+    axes.set_ylabel(labels[1], fontsize=8, parse_math=False)
+    error_bar(figure, painted)
+    return png(figure)

@@ -9,7 +9,7 @@ from geoproof.reports.terminal import figure
 
 
 def render(findings: Sequence[MethodFindings]) -> bytes:
-    root = ElementTree.Element("testsuites", name="geoproof")
+    suites = []
     for method in findings:
         title = f"{method.code or ''} {method.name}".strip()
         cases = [(x.name, "" if x.passed else "failure", f"{figure(x)} {x.detail}") for x in method.checks]
@@ -22,6 +22,14 @@ def render(findings: Sequence[MethodFindings]) -> bytes:
             for x in method.values
         ]
         cases += [("definition", "skipped", method.reason)] if method.reason else []
+        suites.append((title, cases))
+    return document(suites)
+
+
+def document(suites: Sequence[tuple[str, Sequence[tuple[str, str, str]]]]) -> bytes:
+    """Each suite is a title and its cases: a name, an outcome (failure, skipped or none) and a message."""
+    root = ElementTree.Element("testsuites", name="geoproof")
+    for title, cases in suites:
         outcomes = [outcome for _, outcome, _ in cases]
         counts = {"tests": len(cases), "failures": outcomes.count("failure"), "skipped": outcomes.count("skipped")}
         suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name=title)

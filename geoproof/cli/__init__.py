@@ -17,6 +17,8 @@ COMMANDS = {
     "list": "listing",
     "show": "show",
     "generate": "generate",
+    "vectors": "vectors",
+    "audit": "audit",
     "transform": "transform",
     "gigs": "gigs",
 }

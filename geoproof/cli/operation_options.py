@@ -96,15 +96,17 @@ def choose(
 def with_operation(command: Callable[..., None]) -> Callable[..., None]:
     """Gives a command the options of `choose` in place of its first argument, which receives what they name.
 
-    An option that the command declares itself stays its own.
+    An option that the command declares itself stays its own. A first argument that may be None is so if none is given.
     """
-    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
+    first, *own = inspect.signature(command, eval_str=True).parameters.values()
     shared = {k: x for k, x in inspect.signature(choose).parameters.items() if k not in [y.name for y in own]}
     merged = [x.replace(kind=inspect.Parameter.KEYWORD_ONLY) for x in (*shared.values(), *own)]
 
     @functools.wraps(command)
     def wrapper(**options: Any) -> None:
-        command(choose(**{name: options.pop(name) for name in shared}), **options)
+        named = {name: options.pop(name) for name in shared}
+        absent = first.annotation == Chosen | None and all(x in (shared[name].default, []) for name, x in named.items())
+        command(None if absent else choose(**named), **options)
 
     wrapper.__signature__ = inspect.Signature(merged)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {x.name: x.annotation for x in merged}
@@ -122,7 +124,7 @@ def _definition(text: str) -> str:
         raise GeoproofError(f"Cannot read a definition from {text}: {error}.") from None
 
 
-def _pairs(items: list[str], option: str) -> list[tuple[str, str]]:
+def pairs_of(items: list[str], option: str) -> list[tuple[str, str]]:
     pairs = [item.partition("=") for item in items]
     for item, (key, equals, _) in zip(items, pairs, strict=True):
         if not (key.strip() and equals):
@@ -139,14 +141,14 @@ def _parameters(method: str, items: list[str], grids: Path | None) -> list[tuple
     info, folder = catalogue.method(method), grid_folder(grids)
     return [
         (key, x if find_parameter(info, key).kind != units.FILE or os.path.exists(x) else in_folder(x, folder) or x)
-        for key, x in _pairs(items, "--param")
+        for key, x in pairs_of(items, "--param")
     ]
 
 
 def _ellipsoid(text: str | None) -> Any:
     if text is None or "=" not in text:
         return text
-    pairs = _pairs(text.split(","), "--ellipsoid")
+    pairs = pairs_of(text.split(","), "--ellipsoid")
     if sorted(key for key, _ in pairs) not in (["a"], ["a", "rf"], ["a", "b"]):
         raise GeoproofError(f"An ellipsoid is a name, a code, a=...,rf=..., a=...,b=... or a=... alone, not {text!r}.")
     return Ellipsoid(**dict(pairs))

@@ -62,7 +62,7 @@ def from_operation(
 
 def _route(definition: Json, build: Callable[[Json], Route], always_xy: bool) -> Route:
     try:
-        route = build(definition)
+        route = replace(build(definition), definition=None if definition.get("type") == "Conversion" else definition)
     except GeoproofError as error:
         code = database.epsg_code(definition)
         raise type(error)(f"{definition.get('name')}{f' ({code})' if code else ''}: {error}") from None

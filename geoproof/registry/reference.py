@@ -1,13 +1,14 @@
 """An operation between CRSs in mpmath."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import mpmath
 
 from geoproof.errors import GeoproofError
+from geoproof.formulas.language.method import Formula
 from geoproof.registry.axes import Axis
 from geoproof.registry.route import Route
 from geoproof.registry.walk import Walk, checked_inputs, parameter_count
@@ -46,10 +47,13 @@ class _PointWalk(Walk):
 class RouteReference:
     """As Reference, in the CRSs' own axes: a bare number is in its axis's unit."""
 
-    def __init__(self, route: Route, digits: int = 50) -> None:
+    def __init__(self, route: Route, digits: int = 50, formulas: Mapping[int, Formula] | None = None) -> None:
+        """`formulas` replace those of the steps at these places."""
         valid = isinstance(digits, int) and not isinstance(digits, bool) and 1 <= digits <= MOST_DIGITS
         working = min(digits + _GUARD_DIGITS, MOST_DIGITS) if valid else digits  # Reference refuses the others
-        self._references = [Reference(step.binding, working) for step in route.steps]
+        self._references = [
+            Reference(step.binding, working, (formulas or {}).get(place)) for place, step in enumerate(route.steps)
+        ]
         self._route, self.digits, self._mp = route, digits, mpmath.mp.clone()
         self._mp.dps = working
 

@@ -64,6 +64,7 @@ class Route:
     origin: str = "method"  # what `code` names: a method, a crs or an operation
     prime_meridian: Exact = GREENWICH  # of the inputs, in degrees
     source_crs: Json | None = None  # PROJJSON of the CRS that the inputs' position is in
+    definition: Json | None = None  # the PROJJSON of a CRS, or of an operation between CRSs, that it was made from
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.code else self.name

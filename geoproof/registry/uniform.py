@@ -73,7 +73,7 @@ def changed(
         inputs=_sibling_axes(old.inputs, was.inputs, info.inputs),
         outputs=_sibling_axes(old.outputs, was.outputs, info.outputs),
     )
-    return _like(op, replace(route, steps=tuple(new if x is old else x for x in route.steps)))
+    return _like(op, replace(route, steps=tuple(new if x is old else x for x in route.steps), definition=None))
 
 
 def _sibling_axes(axes: tuple[Axis, ...], was: Sequence[AxisInfo], now: Sequence[AxisInfo]) -> tuple[Axis, ...]:

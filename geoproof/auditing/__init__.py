@@ -1,0 +1,1 @@
+"""Reference points for other people's software (`vectors`), and judging that software by the reference (`audit`)."""
