@@ -61,7 +61,9 @@ def test_results_failures_and_causes_are_numpys(compiler, code, parameters):
 
 @pytest.mark.parametrize("pole", [90, -90])
 def test_the_image_of_a_pole_reverses(compiler, pole):
-    op = geoproof.operation(9831, {8801: 0, 8802: 0, 8806: 0, 8807: 0}, ellipsoid=geoproof.Ellipsoid(6371000), backend="c")
+    op = geoproof.operation(
+        9831, {8801: 0, 8802: 0, 8806: 0, 8807: 0}, ellipsoid=geoproof.Ellipsoid(6371000), backend="c"
+    )
     north = op.forward(pole, 0)[1] + np.arange(-4, 5) * 2.0**-29
     np.testing.assert_allclose(op.reverse(0, north), [[pole] * 9, [0] * 9], rtol=0, atol=1e-12)
 
