@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,7 @@ def _try(
     padded = [*given, *[0.0] * (len(route.inputs if forward else route.outputs) - len(given))]
     there, back = (op.forward, op.reverse) if forward else (op.reverse, op.forward)
     got = (partial(op.reverse, published=True) if published and not forward else there)(*padded)
-    returned: Sequence[np.ndarray] = padded
+    returned: Sequence[Any] = padded
     for _ in range(cycles):
         returned = back(*there(*returned))
     checks = [_errors(end, got, expected, facts, False), _errors(start, returned, given, facts, True)]

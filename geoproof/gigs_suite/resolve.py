@@ -48,7 +48,7 @@ def pairs_of(file: GigsFile, known: Definitions, bin_grid: BinGrid | None, grids
         return _vertical(vertical, known)  # a horizontal position is there for reference only
     if len(sides) != 2:
         raise GeoproofError(f"its header gives columns in {len(sides)} CRSs, where two are expected")
-    pair = Pair(*sides)
+    pair = Pair(sides[0], sides[1])
     if turned := [side for side in sides if "bin grid I" in side.roles]:
         if bin_grid is None:
             pair.absent.append("the test's P6/11 file (.p611), which defines the bin grid, was not found")

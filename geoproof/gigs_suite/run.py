@@ -50,7 +50,7 @@ def gigs(
             outcome.results, outcome.reverse = run(file, defining)
             for departure in DEPARTURES:
                 if outcome.failed and departure.procedure == file.procedure:
-                    retried, _ = run(*departure.applied([file]), departure.applied(defining))
+                    retried, _ = run(departure.applied([file])[0], departure.applied(defining))
                     outcome.results = [
                         replace(x, status=EXPLAINED, reason=f"{x.reason}: {departure.reason}")
                         if (x.status, again.status) == (FAILED, PASSED)

@@ -88,21 +88,29 @@ def by_position(rows: Sequence[Row], groups: Sequence[Group], note: Callable[[st
     keys = _keys(groups, len(numeric)) or needed
     if len(numeric) < len(needed):
         raise GeoproofError(f"{len(needed)} columns of numbers are needed, and {len(numeric)} found; {advice(groups)}")
+    cells = [[row.cells[x] for row in rows if x < len(row.cells) and is_number(row.cells[x])] for x in numeric]
+    # A whole number may be a point's number, or the degrees of an angle; what alone has colons may be a time.
+    whole = all(cell.lstrip("+-−").isdigit() for cell in cells[0])
+    unlike = len({any(":" in cell for cell in column) for column in cells[: len(keys)]}) > 1
     if len(numeric) > len(keys):
-        first = [row.cells[numeric[0]] for row in rows if numeric[0] < len(row.cells)]
-        # A whole number may be a point's number, or the degrees of an angle.
-        if len(groups) > 1 or all(cell.lstrip("+-−").isdigit() for cell in first if is_number(cell)):
+        if len(groups) > 1 or whole or unlike:
             raise GeoproofError(
                 f"there is no header, and {len(numeric)} columns hold numbers where {len(keys)} are needed; "
                 f"{advice(groups)} (2+3+4 joins degrees, minutes and seconds)"
             )
         taken = ",".join(str(place + 1) for place in numeric[: len(keys)])
         note(f"line {rows[0].line}: there is no header, so columns {taken} are taken; --columns names others")
+    elif whole and len(numeric) > 1 and numeric[1] > numeric[0] + 1:
+        between = {cell.upper() for row in rows for cell in row.cells[numeric[0] + 1 : numeric[1]]}
+        if not between <= set("NSEW"):
+            raise GeoproofError(
+                f"there is no header, and column {numeric[0] + 1} may number the points; {advice(groups)}"
+            )
     return {key: (place,) for key, place in zip(keys, numeric, strict=False)}
 
 
 def make_columns(
-    places: Places, groups: Sequence[Group], header: Sequence[str] | None, rows: Sequence[Row]
+    places: Places, groups: Sequence[Group], header: Sequence[str] | None, rows: Sequence[Row], stated: bool
 ) -> list[list[Column]]:
     """For each group its columns, with their headers' units; none for an optional group that is absent."""
     made: list[list[Column]] = [[] for _ in groups]
@@ -118,10 +126,10 @@ def make_columns(
             column = replace(column, unit=title.unit, sexagesimal=title.sexagesimal and column.angular)
         made[g].append(column)
     used = {place for cells in places.values() for place in cells}
-    return [_with_letters(columns, rows, used) for columns in made]
+    return [_with_letters(columns, rows, used, stated) for columns in made]
 
 
-def _with_letters(columns: list[Column], rows: Sequence[Row], used: set[int]) -> list[Column]:
+def _with_letters(columns: list[Column], rows: Sequence[Row], used: set[int], stated: bool) -> list[Column]:
     """Joins a latitude and a longitude to the columns that hold their hemispheres."""
 
     def holds_letters(place: int, column: Column) -> bool:
@@ -137,7 +145,12 @@ def _with_letters(columns: list[Column], rows: Sequence[Row], used: set[int]) ->
             return [joined.get(id(x), x) for x in columns]
     width = max((len(row.cells) for row in rows), default=0)
     loose = [next((place for place in range(width) if holds_letters(place, x)), None) for x in angles]
-    if angles and None not in loose:
-        example = ",".join(f"{x.places[0] + 1}+{(place or 0) + 1}" for x, place in zip(angles, loose, strict=True))
-        raise GeoproofError(f"other columns seem to hold hemispheres; if they do, join them: --columns {example}")
+    if not stated and angles and (None not in loose or any(holds_letters(x.places[0] + 1, x) for x in angles)):
+        example = ",".join(
+            "+".join(str(place + 1) for place in (x.places[0], letters) if place is not None)
+            for x, letters in zip(angles, loose, strict=True)
+        )
+        raise GeoproofError(
+            f"another column seems to hold a hemisphere; join it with --columns {example}, or leave it out of them"
+        )
     return columns

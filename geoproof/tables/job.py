@@ -94,7 +94,7 @@ class Job:
         sigmas = read.get("sigma") or [np.full(count, x) for x in self._sigmas]
         correlation = uncertainty.correlation_matrix(len(point), read.get("correlation", []), count * bool(sigmas))
         if self.uncertainty:
-            for place in np.flatnonzero(~uncertainty.possible(sigmas, correlation)):
+            for place in np.flatnonzero(~uncertainty.possible(sigmas, correlation)).tolist():
                 row = block.rows[place]
                 row.problem = row.problem or "a standard deviation is negative, or the correlations are impossible"
         if self.digits:

@@ -69,6 +69,13 @@ def find_layout(head: Sequence[Line], groups: Sequence[Group], options: Options,
     cells = header.cells if header else None
     while cells and not cells[-1] and not any(any(row.cells[len(cells) - 1 :]) for row in rows):
         cells = cells[:-1]
+    numeric = frozenset(finding.numeric_places(points))
+    # Between spaces, a name of two words moves the names after it to the wrong columns.
+    overlong = bool(cells and points and attempt.delimiter == SPACE and len(cells) > _usual_width(points))
+    if overlong and header:
+        text = next(text for number, text, _ in head if number == header.line)
+        if len(aligned := re.split(r"\s{2,}|\t", text.strip())) == _usual_width(points):
+            cells, overlong = aligned, False
     with _at((header or points[0]).line):
         if options.columns is not None:
             places = finding.as_stated(options.columns, cells, groups)
@@ -77,6 +84,11 @@ def find_layout(head: Sequence[Line], groups: Sequence[Group], options: Options,
         else:
             places = finding.by_position(points, groups, note)
         used = [place for group in places.values() for place in group]
+        if overlong and any(0 < place < max(used) for place in numeric - set(used)):
+            raise GeoproofError(
+                f"the header has more words than the rows have cells; settle it with --skip {header and header.line} "
+                "and the columns' numbers in --columns"
+            )
         width = len(cells) if cells else _usual_width(points)
         if options.columns is not None and max(used) >= width:
             raise GeoproofError(f"--columns names column {max(used) + 1}, but the table has {width}")
@@ -85,12 +97,11 @@ def find_layout(head: Sequence[Line], groups: Sequence[Group], options: Options,
             labels = ([] if _is_rule(rows[0].cells) else rows[0].cells) + [""] * width
             cells = [f"{x} ({y.strip('()[]')})" if y else x for x, y in zip(cells, labels, strict=False)]
             start, rows = rows[0].line + 1, rows[1:]
-        columns = finding.make_columns(places, groups, cells, points)
+        columns = finding.make_columns(places, groups, cells, points, options.columns is not None)
     if header:
         _refuse_points_above(header, attempt, used)
     elif options.header is None:
         start = _after_titles(rows, points[0], used, groups, note)
-    numeric = frozenset(finding.numeric_places(points)) if points else frozenset()
     flat = [column for group in columns for column in group]
     marks = _marks([row for row in rows if row.line >= start], flat, numeric, attempt.delimiter, options)
     return Layout(attempt.delimiter, cells, start, max(width, max(used) + 1), columns, numeric, marks)
