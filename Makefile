@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: report test mutate generate bench registry lint types
+.PHONY: report summaries test mutate generate bench registry lint types package
 
 report: $(READY)
 	$(BIN)/geoproof report
 
+summaries: report
+	cp geoproof-report/errata.md geoproof-report/conformance.md reports/
+
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 mutate: $(READY)
 	$(BIN)/geoproof verify --mutate
@@ -18,6 +21,7 @@ generate: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/large_grid.py
 
 registry: $(READY)
 	$(BIN)/python benchmarks/registry.py
@@ -30,6 +34,9 @@ types: $(READY)
 	rm -rf build/tree build/lib
 	$(BIN)/pip install --quiet --no-deps --target build/tree .
 	cd build/tree && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p geoproof
+
+package: $(READY)
+	$(BIN)/python tools/check_package.py
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
