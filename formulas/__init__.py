@@ -4,8 +4,10 @@ Shared mathematics is in `geoproof.formulas.geodesy`, invertible blocks are in `
 usual projection parameters are in `geoproof.formulas.parameters`.
 """
 
+from geoproof.formulas.language.claims import CONFORMAL, EQUAL_AREA, equals, equidistant_from, maps, true_scale
 from geoproof.formulas.language.functions import elliptic_e, exact, exactly, hypot, special, tan, where, within, wrap
-from geoproof.formulas.language.method import CONFORMAL, EQUAL_AREA, Case, Method, method, same_as, undefined
+from geoproof.formulas.language.method import Case, Method, method, same_as, undefined
+from geoproof.formulas.language.quoted import quotes, truncates
 from geoproof.formulas.language.series import series
 from geoproof.formulas.language.sheet import Sheet, block
 from geoproof.formulas.language.symbols import (
@@ -96,16 +98,22 @@ __all__ = [
     "e2",
     "elliptic_e",
     "ep2",
+    "equals",
+    "equidistant_from",
     "exact",
     "exactly",
     "f",
     "hypot",
+    "maps",
     "method",
     "parameter",
+    "quotes",
     "same_as",
     "series",
     "special",
     "tan",
+    "true_scale",
+    "truncates",
     "undefined",
     "where",
     "within",

@@ -1,6 +1,7 @@
 """Finding the definitions of the EPSG methods."""
 
 import pkgutil
+from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
 from types import ModuleType
@@ -8,6 +9,7 @@ from types import ModuleType
 from geoproof import epsg
 from geoproof.errors import GeoproofError
 from geoproof.formulas import methods
+from geoproof.formulas.language.claims import Relation
 from geoproof.formulas.language.method import Method
 from geoproof.formulas.language.symbols import FormulaError
 
@@ -41,3 +43,24 @@ def definition(code: int) -> Method:
         known = f" ({epsg.methods()[code]['name']})" if code in epsg.methods() else ""
         raise GeoproofError(f"No formula defines method {code}{known}.")
     return definitions()[code]
+
+
+def relations_of(method: Method) -> Iterator[tuple[Method, Relation, Method]]:
+    """(first, relation, second) for each that it claims, or that the catalogue or its own file claims of it."""
+    from geoproof.formulas.relations import RELATIONS
+
+    known = definitions().get(method.code or 0)
+    listed = known is not None and known.definition is method.definition
+
+    def found(other: Method | int) -> Method:
+        named = other if isinstance(other, Method) else definition(other)
+        if named.undefined:
+            raise FormulaError(f"{named} has no formula to be compared with.")
+        return method if listed and named is known else named
+
+    beside = getattr(method.definition, "__globals__", {}).values()
+    owners = dict.fromkeys([method, *(found(x) for x in beside if isinstance(x, Method) and not x.undefined)])
+    claimed = [(owner, x) for owner in owners for x in owner.claims if isinstance(x, Relation)]
+    for owner, relation in [*claimed, *RELATIONS]:
+        if method in (first := found(owner), second := found(relation.other)):
+            yield first, relation, second

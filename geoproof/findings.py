@@ -11,6 +11,7 @@ FORMAT = 1
 
 AGREES, ROUNDING, ERRATUM, MISMATCH = VERDICTS = "agrees", "rounding", "erratum", "mismatch"
 VERIFIED, SELF_CONSISTENT, FAILED, UNDEFINED = STATUSES = "verified", "self-consistent", "failed", "undefined"
+PROVED, SAMPLED = "proved", "sampled"
 
 
 @dataclass
@@ -54,6 +55,9 @@ class Check:
     unit: str = "m"
     detail: str = ""  # where the worst was, and how it was judged
     group: str = "consistency"  # or property, series, relation, code
+    basis: str | None = None  # of a claim: proved or sampled
+    by_construction: bool = False  # a relation that follows from how the two methods are written
+    related: int | None = None  # the code of the other method of a relation
 
 
 @dataclass

@@ -27,7 +27,8 @@ def _lines(method: MethodFindings, detailed: bool) -> Iterator[str]:
             yield f"    {value.verdict:<9} {place}: {both}  {value.explanation}"
     for check in method.checks:
         if detailed or not check.passed:
-            yield f"    {'passed' if check.passed else 'FAILED':<9} {check.name}: {figure(check)}  {check.detail}"
+            name = f"{check.name} [{wording.basis(check)}]" if check.basis else check.name
+            yield f"    {'passed' if check.passed else 'FAILED':<9} {name}: {figure(check)}  {check.detail}"
     if method.unconfirmed and (detailed or method.mutation):
         yield f"    unconfirmed: {method.unconfirmed}"
     if method.mutation:

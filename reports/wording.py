@@ -83,6 +83,10 @@ def survival(survivor: Survivor) -> str:
     return f"{effect(survivor)}: in {survivor.step}{branch}, {survivor.change}"
 
 
+def basis(check: Check) -> str:
+    return "by construction" if check.by_construction else check.basis or ""
+
+
 def still_there(erratum: Erratum) -> str:
     """Whether v12.057 has the fault."""
     return {True: "yes", False: "no", None: "not in the dataset"}[erratum.in_12057]

@@ -16,15 +16,13 @@ from sympy import S
 
 from geoproof import epsg, units
 from geoproof.formulas.language import symbols
+from geoproof.formulas.language.claims import Claim, as_claims
 from geoproof.formulas.language.sheet import Choices, Frame, Record, Sheet, constants_of
 from geoproof.formulas.language.steps import Assign, Program, Step, needs, prune, symbols_in, writes
 from geoproof.formulas.language.symbols import Axis, Expr, FormulaError, Parameter
 
 Definition = Callable[..., Sequence[Expr]]
 _Definition = TypeVar("_Definition", bound=Definition)
-
-CONFORMAL = "conformal"
-EQUAL_AREA = "equal-area"
 
 
 @dataclass(frozen=True)
@@ -93,7 +91,7 @@ class Method:
     given: tuple[Axis, ...] = ()  # inputs known in both directions, passed by keyword: AT_EPOCH
     origin: tuple[Expr, ...] | None = None  # a point of the domain, in parameters: first guesses and signs come from it
     first_guess: tuple[Expr, ...] = ()  # the inputs, roughly, in terms of the results: where Newton's method starts
-    claims: tuple[str, ...] = ()
+    claims: tuple[Claim, ...] = ()
     cases: Sequence[Case] = ()
     reverse_signs: Sequence[Parameter] | None = None  # the published reverse is the forward with these negated
     approximate_reverse: tuple[str, str] | None = None  # metres that the published reverse may miss by, and why
@@ -110,9 +108,9 @@ class Method:
 
     def __post_init__(self) -> None:
         self.parameters = tuple(self.parameters)
-        self.claims = (self.claims,) if isinstance(self.claims, str) else tuple(self.claims)
         if self.unconfirmed is not None:
             self.unconfirmed = _steps_and_note(self.unconfirmed)
+        self.claims = as_claims(self.claims)
         if self.origin is None and [axis.kind for axis in self.source] != [axis.kind for axis in self.target]:
             self.origin = tuple(self._default_origin(axis) for axis in self.source)
 
@@ -154,6 +152,10 @@ class Method:
     @property
     def root(self) -> Method:
         return self.parent.root if self.parent else self
+
+    def claim(self, *claims: Claim) -> None:
+        """Add to `claims`."""
+        self.claims += as_claims(claims)
 
     def published_reverse(self, definition: _Definition) -> _Definition:
         """Decorate the reverse that the source prints. It is audited, and never used to derive anything."""

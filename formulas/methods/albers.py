@@ -2,9 +2,25 @@
 
 from sympy import Abs, Eq, Ne, asin, atan2, cos, pi, sign, sin, sqrt
 
-from geoproof.formulas import EQUAL_AREA, Case, Expr, Results, Sheet, a, e, exactly, method, where, within, wrap
+from geoproof.formulas import (
+    EQUAL_AREA,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e,
+    exactly,
+    maps,
+    method,
+    true_scale,
+    where,
+    within,
+    wrap,
+)
 from geoproof.formulas.geodesy import authalic, authalic_q, latitude_from_authalic, parallel_radius
 from geoproof.formulas.parameters import EF, NF, lat1, lat2, latF, lonF
+from geoproof.formulas.quotations import from_authalic
 
 
 def _radius(s: Sheet, alpha: Expr, lat: Expr) -> Expr:
@@ -50,3 +66,12 @@ def albers_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.alpha_p = (s.C - s.rho_p**2 * s.misprint("9822 N for n", printed=N, correct=s.n) ** 2 / a**2) / s.n
     s.beta_p = asin(within(s.alpha_p / authalic_q(pi / 2), 1))
     return latitude_from_authalic(s.beta_p), lonF + s.theta_p / s.n
+
+
+albers.claim(
+    maps((latF, lonF), (EF, NF)),
+    maps((None, lonF), (EF, None)),
+    true_scale(lat=lat1, lon=lonF, bearing=0).when(Abs(lat1) < pi / 2),
+    *(true_scale(lat=parallel).when(Abs(parallel) < pi / 2) for parallel in (lat1, lat2)),
+)
+albers.claim(from_authalic("beta_p"))

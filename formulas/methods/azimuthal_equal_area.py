@@ -13,15 +13,18 @@ from geoproof.formulas import (
     a,
     e,
     exactly,
+    maps,
     method,
     parameter,
     same_as,
+    true_scale,
     where,
     wrap,
 )
 from geoproof.formulas.blocks import azimuthal_equal_area
 from geoproof.formulas.geodesy import authalic, authalic_q, latitude_from_authalic, parallel_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
+from geoproof.formulas.quotations import from_authalic
 
 
 def _pole(s: Sheet) -> int:
@@ -104,3 +107,13 @@ lambert_azimuthal_spherical_deprecated = same_as(
     {lat0: parameter(8828, "lat0", LATITUDE), lon0: parameter(8829, "lon0", LONGITUDE)},
     successor=1027,
 )
+
+
+lambert_azimuthal.claim(maps((lat0, lon0), (FE, FN)), true_scale(lat=lat0, lon=lon0, bearing=0))
+lambert_azimuthal_spherical.claim(
+    maps((lat0, lon0), (FE, FN)),
+    EQUAL_AREA.on_a_sphere(),
+    EQUAL_AREA.within("0.009", "The formulas of the sphere are applied to ellipsoidal coordinates."),
+    true_scale(lat=lat0, lon=lon0, bearing=0).on_a_sphere(),
+)
+lambert_azimuthal.claim(from_authalic("beta_p"))

@@ -2,7 +2,22 @@
 
 from sympy import Abs, Rational, atan2, cos, pi, sign, sin
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, exactly, f, method, where, wrap
+from geoproof.formulas import (
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e2,
+    equidistant_from,
+    exactly,
+    f,
+    maps,
+    method,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import azimuthal_equidistant
 from geoproof.formulas.geodesic import arc_on_sphere, distance_series, longitude_series, require_small_flattening
 from geoproof.formulas.geodesy import parametric_latitude
@@ -50,3 +65,8 @@ def geodesic_azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr) -> Results:
         FE + exactly(s.s12 * sin(s.Az12), a * (s.x + s.x * s.excess)),
         FN + exactly(s.s12 * cos(s.Az12), a * (s.y + s.y * s.excess)),
     )
+
+
+geodesic_azimuthal_equidistant.claim(
+    maps((lat0, lon0), (FE, FN)), true_scale(lat=lat0, lon=lon0, bearing=0), equidistant_from(FE, FN)
+)

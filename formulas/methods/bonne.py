@@ -12,13 +12,16 @@ from geoproof.formulas import (
     Sheet,
     a,
     exactly,
+    maps,
     method,
+    true_scale,
     where,
     within,
     wrap,
 )
 from geoproof.formulas.geodesy import ARC_NOTE, latitude_from_arc, meridian_integral, parallel_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
+from geoproof.formulas.quotations import from_arc
 
 _NOTES = [
     ARC_NOTE,
@@ -101,3 +104,9 @@ def bonne_south(s: Sheet, lat: Expr, lon: Expr) -> Results:
 @bonne_south.published_reverse
 def bonne_south_reverse(s: Sheet, W: Expr, S: Expr) -> Results:
     return _bonne_reverse(s, FE - W, FN - S, 9828)
+
+
+for _method in (bonne, bonne_south):
+    _method.claim(maps((lat0, lon0), (FE, FN)), true_scale(along="parallels"), true_scale(lon=lon0, bearing=0))
+for _method in (bonne, bonne_south):
+    _method.claim(*from_arc("lat", "mu", "M"))

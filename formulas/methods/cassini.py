@@ -2,7 +2,22 @@
 
 from sympy import Abs, cos, pi, sin, sqrt
 
-from geoproof.formulas import PROJECTED, Case, Expr, Results, Sheet, a, e2, exact, method, tan, wrap
+from geoproof.formulas import (
+    PROJECTED,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e2,
+    exact,
+    maps,
+    method,
+    tan,
+    true_scale,
+    truncates,
+    wrap,
+)
 from geoproof.formulas.geodesy import (
     MERIDIAN_MEAN,
     footpoint_latitude,
@@ -12,6 +27,7 @@ from geoproof.formulas.geodesy import (
 )
 from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
+from geoproof.formulas.quotations import arc_to_e6, from_arc
 
 # A first guess for the reverse: the first terms of the foot point's latitude, and of the distance from it.
 _E, _N = (axis.symbol for axis in PROJECTED)
@@ -111,3 +127,19 @@ def hyperbolic_cassini_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.q_p = (N - FN) ** 3 / (6 * s.rho1_p * s.nu1_p)
     s.q = (N - FN + s.q_p) ** 3 / (6 * s.rho1_p * s.nu1_p)
     return cassini_reverse(s, E, N + s.q)
+
+
+_ARC = "The meridian arc is a series to e^6."
+for _method in (cassini, hyperbolic_cassini):
+    _method.claim(
+        maps((lat0, lon0), (FE, FN)),
+        true_scale(along="parallels", lon=lon0, bearing=0),
+        true_scale(lat=lat0, lon=lon0, bearing=0).within("4e-10", _ARC),
+    )
+cassini.claim(true_scale(lon=lon0, bearing=0).on_a_sphere(), true_scale(lon=lon0, bearing=0).within("4e-10", _ARC))
+for _method in (cassini, hyperbolic_cassini):
+    _method.claim(arc_to_e6("M"), *from_arc("lat1", "mu1", "M1"))
+cassini.claim(
+    truncates("Cassini-Soldner", (lat0, lon0), reach={"1e-3": 125}, latitudes=60).given({lat0: 0}),
+    truncates("Cassini-Soldner", (lat0, lon0), reach={"1e-3": 95}, latitudes=60, published=True).given({lat0: 0}),
+)

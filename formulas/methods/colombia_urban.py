@@ -2,7 +2,22 @@
 
 from sympy import Abs, cos, pi
 
-from geoproof.formulas import LENGTH, Case, Expr, Results, Sheet, a, e2, method, parameter, tan, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    LENGTH,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e2,
+    maps,
+    method,
+    parameter,
+    tan,
+    true_scale,
+    wrap,
+)
 from geoproof.formulas.geodesy import meridian_radius, prime_vertical_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
@@ -51,3 +66,12 @@ def colombia_urban_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.nu = prime_vertical_radius(s.lat)
     radius = s.nu * cos(s.lat)
     return s.lat, lon0 + s.misprint("1052 lon", printed=(E - FE) / s.C * radius, correct=(E - FE) / (s.C * radius))
+
+
+# At the origin the scale is that of the surface at height h0.
+colombia_urban.claim(
+    maps((lat0, lon0), (FE, FN)),
+    true_scale(1 + h0 / meridian_radius(lat0), along="meridians", lat=lat0, lon=lon0, bearing=0),
+    true_scale(1 + h0 / prime_vertical_radius(lat0), along="parallels", lat=lat0, lon=lon0, bearing=0),
+    CONFORMAL.within("4e-4", "The method is an approximation for one city."),
+)

@@ -14,8 +14,11 @@ from geoproof.formulas import (
     a,
     e,
     f,
+    maps,
     method,
+    quotes,
     same_as,
+    true_scale,
     within,
     wrap,
 )
@@ -28,6 +31,7 @@ from geoproof.formulas.geodesy import (
     parallel_radius,
 )
 from geoproof.formulas.parameters import FE, FN, lat0, lat1, lon0, lonF
+from geoproof.formulas.quotations import from_authalic
 
 _WORLD = (-90, 90), (-180, 180)
 _PACIFIC = (-80, 80), (99, 292)
@@ -88,8 +92,7 @@ def equal_area_spherical_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     parameters=(lat1, lon0, FE, FN),
     notes=[
         "The dataset has no formula. The northing is the exact meridian arc, as Guidance Note 7-2 defines it.",
-        "The published reverse is the Note's series as PHPCoord transcribes it. Its last coefficient, 6845701/860160, "
-        "is 6459601/860160 in the exact reversion; on the Earth the difference is below a picometre.",
+        "The published reverse is the Note's series as PHPCoord transcribes it.",
         "PROJ 9.5.1 applies the formula of the sphere instead, and its northings differ by up to 26 km.",
     ],
     cases=[
@@ -118,7 +121,10 @@ def equidistant_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         + (1097 * n**4 / 512 - 15543 * n**6 / 2560) * sin(8 * mu)
         + (8011 * n**5 / 2560 - 69119 * n**7 / 6144) * sin(10 * mu)
         + Rational(293393, 61440) * n**6 * sin(12 * mu)
-        + Rational(6845701, 860160) * n**7 * sin(14 * mu)
+        + s.misprint("1028 last coefficient", printed=6845701, correct=6459601)
+        * Rational(1, 860160)
+        * n**7
+        * sin(14 * mu)
     )
     return lat, lon0 + (E - FE) / (a * parallel_radius(lat1))
 
@@ -201,3 +207,28 @@ def pseudo_plate_carree(s: Sheet, lat: Expr, lon: Expr) -> Results:
 @pseudo_plate_carree.published_reverse
 def pseudo_plate_carree_reverse(s: Sheet, X: Expr, Y: Expr) -> Results:
     return Y, X
+
+
+_EQUATOR = maps((0, lon0), (FE, FN))
+_SPHERE_ONLY = "The formulas of the sphere are applied to ellipsoidal coordinates."
+equal_area.claim(_EQUATOR, true_scale(lat=lat1, bearing=0))
+equal_area_spherical.claim(
+    _EQUATOR,
+    EQUAL_AREA.on_a_sphere(),
+    EQUAL_AREA.within("0.009", _SPHERE_ONLY),
+    true_scale(lat=lat1, bearing=0).on_a_sphere(),
+)
+equidistant.claim(_EQUATOR, true_scale(along="meridians", bearing=0), true_scale(lat=lat1, bearing=0))
+for _method, _parallel in ((equidistant_spherical, lat1), (equidistant_spherical_deprecated, lat0)):
+    _method.claim(
+        _EQUATOR,
+        true_scale(along="meridians", bearing=0).on_a_sphere(),
+        true_scale(along="meridians", bearing=0).within("0.0068", _SPHERE_ONLY),
+        true_scale(lat=_parallel, bearing=0).on_a_sphere(),
+    )
+pseudo_plate_carree.claim(maps((pi / 6, pi / 4), (pi / 4, pi / 6), "x is the longitude and y the latitude"))
+equal_area.claim(from_authalic("beta"))
+equidistant.claim(
+    quotes("footpoint latitude", "lat", of="mu", to=("n", 7), bound="2e-13", published=True),
+    quotes("rectifying radius", lambda s: (s.N - FN) / s.mu, to=("e", 14), bound="2e-13", published=True),
+)

@@ -2,9 +2,10 @@
 
 from sympy import asin, cos, pi, sin, sqrt
 
-from geoproof.formulas import EQUAL_AREA, Case, Expr, Results, Sheet, a, e, exact, exactly, method, within, wrap
+from geoproof.formulas import EQUAL_AREA, Case, Expr, Results, Sheet, a, e, exact, exactly, maps, method, within, wrap
 from geoproof.formulas.geodesy import authalic, authalic_q, latitude_from_authalic
 from geoproof.formulas.parameters import FE, FN, lon0
+from geoproof.formulas.quotations import from_authalic
 
 
 def _height(theta: Expr) -> Expr:
@@ -49,3 +50,7 @@ def equal_earth_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         s.theta = s.theta - s.dtheta
     s.beta = asin(within(2 * sin(s.theta) / sqrt(3), 1))
     return latitude_from_authalic(s.beta), lon0 + sqrt(3) * (E - FE) * _slope(s.theta) / (2 * s.Rq * cos(s.theta))
+
+
+equal_earth.claim(maps((0, lon0), (FE, FN)), maps((None, lon0), (FE, None)), maps((0, None), (None, FN)))
+equal_earth.claim(from_authalic("beta"))

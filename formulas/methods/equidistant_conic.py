@@ -1,10 +1,11 @@
 """Equidistant Conic."""
 
-from sympy import Eq, Ne, atan2, cos, sign, sin, sqrt
+from sympy import Abs, Eq, Ne, atan2, cos, pi, sign, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, method, where, wrap
+from geoproof.formulas import Case, Expr, Results, Sheet, a, maps, method, true_scale, where, wrap
 from geoproof.formulas.geodesy import ARC_NOTE, latitude_from_arc, meridian_integral, parallel_radius
 from geoproof.formulas.parameters import EF, NF, lat1, lat2, latF, lonF
+from geoproof.formulas.quotations import from_arc
 
 
 @method(
@@ -37,3 +38,13 @@ def equidistant_conic_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.theta_p = atan2(sign(s.n) * (E - EF), sign(s.n) * (s.rF - (N - NF)))
     s.M = a * s.G - s.r_p
     return latitude_from_arc(s, s.M), lonF + s.theta_p / s.n
+
+
+equidistant_conic.claim(
+    maps((latF, lonF), (EF, NF)),
+    maps((None, lonF), (EF, None)),
+    true_scale(along="meridians"),
+    true_scale(lat=lat1, lon=lonF, bearing=0).when(Abs(lat1) < pi / 2),
+    *(true_scale(lat=parallel).when(Abs(parallel) < pi / 2) for parallel in (lat1, lat2)),
+)
+equidistant_conic.claim(*from_arc("lat", "mu", "M"))

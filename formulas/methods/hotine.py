@@ -2,12 +2,27 @@
 
 from sympy import Abs, Eq, asin, atan, atan2, cos, exp, log, pi, sign, sin, sqrt
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, e2, exactly, method, tan, where, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    e2,
+    exactly,
+    maps,
+    method,
+    tan,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import oblique_sphere
 from geoproof.formulas.gauss import sphere_exponent, sphere_radius
 from geoproof.formulas.geodesy import conformal_t, latitude_from_conformal
 from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import EC, FE, FN, NC, alphaC, gammaC, kC, latC, lonC
+from geoproof.formulas.quotations import FROM_CONFORMAL
 
 
 def hotine_constants(s: Sheet, code: int) -> None:
@@ -161,3 +176,11 @@ def hotine_b_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     first, second, third = s.S_p * cos(s.gamma0), s.V_p * sin(s.gamma0), cos(s.B * s.u_p / s.A)
     angle = s.misprint("9815 longitude", printed=atan2(first, second / third), correct=atan2(first - second, third))
     return lat, s.lon0 - angle / s.B
+
+
+for _method in (hotine_a, hotine_b):
+    # The initial line has azimuth alphaC on the ground and bearing gammaC on the grid.
+    _method.claim(true_scale(kC, lat=latC, lon=lonC, bearing=gammaC - alphaC))
+hotine_b.claim(maps((latC, lonC), (EC, NC)))
+for _method in (hotine_a, hotine_b):
+    _method.claim(FROM_CONFORMAL)

@@ -2,10 +2,28 @@
 
 from sympy import Eq, asin, atan, atan2, cos, pi, sign, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, e2, ep2, exactly, hypot, method, tan, where, wrap
+from geoproof.formulas import (
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e2,
+    ep2,
+    equidistant_from,
+    exactly,
+    hypot,
+    maps,
+    method,
+    tan,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import azimuthal_equidistant, radius
 from geoproof.formulas.geodesy import MERIDIAN_MEAN, footpoint_latitude, meridian_arc, prime_vertical_radius
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
+from geoproof.formulas.quotations import arc_to_e6, from_arc
 
 
 @method(
@@ -114,3 +132,17 @@ def modified_azimuthal_equidistant_reverse(s: Sheet, E: Expr, N: Expr) -> Result
     s.require(ahead >= 0, "the published reverse stops 90 degrees of longitude from the origin")
     s.require(pi / 2 > s.J, "the point is 90 degrees or more from the origin")
     return lat, lon0 + asin(sin(s.alpha_p) * sin(s.J) / cos(s.psi_p))
+
+
+guam.claim(
+    maps((lat0, lon0), (FE, FN)),
+    true_scale(lon=lon0, bearing=0).within("4e-12", "The meridian arc is a series to e^6."),
+    equidistant_from(FE, FN).within("5e-4", "The method is an approximation for a small island."),
+)
+modified_azimuthal_equidistant.claim(
+    maps((lat0, lon0), (FE, FN)),
+    true_scale(lat=lat0, lon=lon0, bearing=0),
+    equidistant_from(FE, FN).on_a_sphere(),
+    equidistant_from(FE, FN).within("5e-6", "It follows the normal section, by a series, in place of the geodesic."),
+)
+guam.claim(arc_to_e6("M"), *from_arc("lat_ppp", "mu_ppp", "M_ppp", "e_p"))

@@ -20,9 +20,11 @@ from geoproof.formulas import (
     e,
     exactly,
     hypot,
+    maps,
     method,
     parameter,
     tan,
+    true_scale,
     wrap,
 )
 from geoproof.formulas.blocks import rotate_sphere
@@ -189,3 +191,15 @@ def krovak_modified_north(s: Sheet, lat: Expr, lon: Expr) -> Results:
 def krovak_modified_north_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.Southing, s.Westing = -N, -E
     return krovak_modified_reverse(s, s.Southing, s.Westing)
+
+
+# On a sphere the cone's apex and its pseudo standard parallel cross the central meridian at known latitudes.
+_APEX = pi / 2 - alphaC
+_ON_THE_PARALLEL = true_scale(kP, lat=_APEX - (pi / 2 - latP), lon=lonO, bearing=0).on_a_sphere()
+krovak.claim(_ON_THE_PARALLEL, maps((latC, lonO), (None, FE)))
+krovak_north.claim(_ON_THE_PARALLEL, maps((latC, lonO), (-FE, None)))
+for _method in (krovak_modified, krovak_modified_north):
+    _method.claim(
+        CONFORMAL.within("2e-6", "The terms in C9 and C10 are not analytic."),
+        replace(CONFORMAL.given({C9: 0, C10: 0}), name="conformal without C9 and C10"),
+    )

@@ -2,7 +2,21 @@
 
 from sympy import Abs, Eq, asinh, atan, atan2, cos, exp, log, pi, sign, sin, sqrt
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, e, exactly, method, tan, where, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    e,
+    exactly,
+    maps,
+    method,
+    tan,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import transverse_sphere
 from geoproof.formulas.gauss import sphere_exponent, sphere_latitude, sphere_offset, sphere_radius
 from geoproof.formulas.geodesy import gudermannian, isometric_latitude
@@ -97,3 +111,6 @@ def laborde_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     with s.iterate(lat=2 * atan(exp(s.q_p)) - pi / 2):
         s.lat = 2 * atan(((1 + e * sin(s.lat)) / (1 - e * sin(s.lat))) ** (e / 2) * exp(s.q_p)) - pi / 2
     return s.lat, lonC + s.L / s.B
+
+
+laborde.claim(maps((latC, lonC), (FE, FN)), true_scale(kC, lat=latC, lon=lonC, bearing=0))

@@ -15,9 +15,11 @@ from geoproof.formulas import (
     e,
     exact,
     exactly,
+    maps,
     method,
     parameter,
     special,
+    true_scale,
     where,
     wrap,
 )
@@ -256,3 +258,23 @@ def lambert_1sp_b(s: Sheet, lat: Expr, lon: Expr) -> Results:
 def lambert_1sp_b_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     lat = _off_the_cone(s, E - EF, s.rF - (N - NF), sign(s.n), k0)
     return lat, s.theta_p / s.n + lonF
+
+
+for _method, _scale in ((lambert_2sp, 1), (lambert_michigan, K)):
+    _method.claim(
+        maps((latF, lonF), (EF, NF)),
+        true_scale(_scale, lat=lat1, lon=lonF, bearing=0),
+        true_scale(_scale, lat=lat1),
+        true_scale(_scale, lat=lat2),
+    )
+lambert_belgium.claim(
+    maps((latF, lonF), (EF, NF)).when(Eq(latF, pi / 2)),  # the grid is turned about the apex
+    true_scale(lat=lat1, lon=lonF, bearing=exact("29.2985") * pi / 648000),
+    true_scale(lat=lat1),
+    true_scale(lat=lat2),
+)
+for _method in (lambert_1sp, lambert_west):
+    _method.claim(maps((lat0, lon0), (FE, FN)), true_scale(k0, lat=lat0), true_scale(k0, lat=lat0, lon=lon0, bearing=0))
+lambert_1sp_b.claim(
+    maps((latF, lonF), (EF, NF)), true_scale(k0, lat=lat0), true_scale(k0, lat=lat0, lon=lonF, bearing=0)
+)

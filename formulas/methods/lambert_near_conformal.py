@@ -2,7 +2,22 @@
 
 from sympy import atan2, cos, pi, sign, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, exactly, f, method, tan, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    exactly,
+    f,
+    maps,
+    method,
+    quotes,
+    tan,
+    true_scale,
+    wrap,
+)
 from geoproof.formulas.geodesy import meridian_radius, prime_vertical_radius
 from geoproof.formulas.methods.lambert_conic import require_tangent_cone
 from geoproof.formulas.parameters import FE, FN, k0, lat0, lon0
@@ -61,3 +76,14 @@ def near_conformal_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     with s.iterate(lat=lat0 + s.m_p / s.A_p * pi / 180):
         s.lat = s.lat + (s.m_p + s.s0 - _arc(s, s.lat)) / s.A_p * pi / 180
     return s.lat, lon0 + s.theta_p / sin(lat0)
+
+
+near_conformal.claim(
+    maps((lat0, lon0), (FE, FN)),
+    true_scale(k0, along="parallels", lat=lat0),
+    true_scale(k0, lat=lat0, lon=lon0, bearing=0).within("1e-13", "The meridian arc is a series to n^5."),
+    CONFORMAL.within("2e-5", "The radius is cut off at the cubic term. This is over the Levant Zone.").when(
+        (lat0 > 0) & (f > 0)
+    ),
+)
+near_conformal.claim(quotes("meridian arc", "s", of="lat", to=("n", 5), sines=4, bound="5e-8"))

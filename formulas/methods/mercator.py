@@ -2,7 +2,23 @@
 
 from sympy import Abs, Eq, asin, asinh, atan, cos, exp, log, pi, sin
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, a, e, exactly, method, same_as, tan, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e,
+    exactly,
+    f,
+    maps,
+    method,
+    same_as,
+    tan,
+    true_scale,
+    wrap,
+)
 from geoproof.formulas.geodesy import (
     conformal_sphere_radius,
     isometric,
@@ -12,6 +28,7 @@ from geoproof.formulas.geodesy import (
     prime_vertical_radius,
 )
 from geoproof.formulas.parameters import EF, FE, FN, NF, k0, lat0, lat1, latF, lon0, lonF
+from geoproof.formulas.quotations import FROM_CONFORMAL
 
 _SPHERE = {"a": 6371007}
 _WORLD = (-88, 88), (-180, 180)
@@ -174,3 +191,16 @@ def pseudo_mercator(s: Sheet, lat: Expr, lon: Expr) -> Results:
 
 mercator_spherical.published_reverse(_spherical_reverse)
 pseudo_mercator.published_reverse(_spherical_reverse)
+
+
+_EQUATOR = maps((0, lon0), (FE, FN))
+_NOT_CONFORMAL = CONFORMAL.within("0.0068", "The formulas of the sphere stretch the meridians by up to e'^2.")
+mercator_a.claim(_EQUATOR, true_scale(k0, lat=0, bearing=0))
+mercator_b.claim(_EQUATOR, true_scale(lat=lat1, bearing=0), true_scale(lat=-lat1, bearing=0))
+mercator_c.claim(maps((latF, lonF), (EF, NF)), true_scale(lat=lat1, bearing=0))
+for _method, _scale in ((mercator_spherical, 1 - f), (mercator_1sp_spherical, k0 * (1 - f)), (pseudo_mercator, 1)):
+    _method.claim(
+        _EQUATOR, CONFORMAL.on_a_sphere(), _NOT_CONFORMAL, true_scale(_scale, along="parallels", lat=0, bearing=0)
+    )
+for _method in (mercator_a, mercator_b, mercator_c):
+    _method.claim(FROM_CONFORMAL)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from sympy import Abs, pi
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, exact, f, method, wrap
+from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, a, exact, f, maps, method, true_scale, wrap
 from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 
@@ -91,3 +91,10 @@ def new_zealand_map_grid_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         )
     s.dlat = _series(_D, s.dpsi)
     return lat0 + UNIT * s.dlat, lon0 + s.dlon
+
+
+new_zealand_map_grid.claim(
+    maps((lat0, lon0), (FE, FN)),
+    CONFORMAL.within("1e-9", "The isometric latitude is a fitted series."),
+    true_scale(lat=lat0, lon=lon0, bearing=0).within("4e-5", "The scale is fitted over the whole country."),
+)

@@ -2,7 +2,22 @@
 
 from sympy import Eq, asin, asinh, atan, atan2, cos, exp, log, pi, sin, sqrt
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, e, e2, exactly, method, tan, where, wrap
+from geoproof.formulas import (
+    CONFORMAL,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    e,
+    e2,
+    exactly,
+    maps,
+    method,
+    tan,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import stereographic_sphere
 from geoproof.formulas.gauss import sphere_exponent, sphere_latitude, sphere_offset
 from geoproof.formulas.geodesy import gudermannian, isometric, meridian_radius, prime_vertical_radius
@@ -78,3 +93,6 @@ def oblique_stereographic_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         s.psi_i = exactly(printed, isometric(s.lat, e))
         s.lat = s.lat - (s.psi_i - s.psi) * cos(s.lat) * (1 - e2 * sin(s.lat) ** 2) / (1 - e2)
     return s.lat, lon0 + s.dLambda / s.n
+
+
+oblique_stereographic.claim(maps((lat0, lon0), (FE, FN)), true_scale(k0, lat=lat0, lon=lon0, bearing=0))

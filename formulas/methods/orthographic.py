@@ -2,7 +2,7 @@
 
 from sympy import Abs, atan2, cos, sin, sqrt
 
-from geoproof.formulas import Case, Expr, Results, Sheet, a, b, e2, exactly, hypot, method, wrap
+from geoproof.formulas import Case, Expr, Results, Sheet, a, b, e2, exactly, hypot, maps, method, true_scale, wrap
 from geoproof.formulas.blocks import orthographic_sphere
 from geoproof.formulas.geodesy import meridian_radius, parametric_latitude, prime_vertical_radius
 from geoproof.formulas.parameters import EC, FE, FN, NC, alphaC, kC, lat0, latC, lon0, lonC
@@ -88,3 +88,7 @@ def orthographic_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
 def local_orthographic(s: Sheet, lat: Expr, lon: Expr) -> Results:
     U, V = s.apply(orthographic, lat, lon, suffix="o", bind={lat0: latC, lon0: lonC, FE: 0, FN: 0})
     return EC + kC * (U * cos(alphaC) - V * sin(alphaC)), NC + kC * (U * sin(alphaC) + V * cos(alphaC))
+
+
+orthographic.claim(maps((lat0, lon0), (FE, FN)), true_scale(lat=lat0, lon=lon0, bearing=0))
+local_orthographic.claim(maps((latC, lonC), (EC, NC)), true_scale(kC, lat=latC, lon=lonC, bearing=-alphaC))

@@ -13,14 +13,17 @@ from geoproof.formulas import (
     e,
     e2,
     exactly,
+    maps,
     method,
     parameter,
     tan,
+    true_scale,
     where,
     wrap,
 )
 from geoproof.formulas.geodesy import isometric, latitude_from_conformal, parallel_radius
 from geoproof.formulas.parameters import EF, FE, FN, NF, k0, lat0, lon0, lonO
+from geoproof.formulas.quotations import FROM_CONFORMAL
 
 latF = parameter(8832, "latF", LATITUDE)
 
@@ -144,3 +147,12 @@ def polar_stereographic_c_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     pole = _pole(s, latF)
     lat, dlon = _from_pole(s, E - EF, N - NF - pole * s.rhoF, pole, a * s.mF_by_tF, 9830)
     return lat, lonO + dlon
+
+
+polar_stereographic_a.claim(maps((lat0, lon0), (FE, FN)), true_scale(k0, lat=lat0, lon=lon0, bearing=0))
+polar_stereographic_b.claim(maps((where(latF < 0, -pi, pi) / 2, lonO), (FE, FN), "the pole maps to (FE, FN)"))
+polar_stereographic_c.claim(maps((latF, lonO), (EF, NF)))
+for _method in (polar_stereographic_b, polar_stereographic_c):
+    _method.claim(true_scale(lat=latF), true_scale(lat=latF, lon=lonO, bearing=0))
+for _method in (polar_stereographic_a, polar_stereographic_b, polar_stereographic_c):
+    _method.claim(FROM_CONFORMAL)

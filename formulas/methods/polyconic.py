@@ -2,7 +2,24 @@
 
 from sympy import Dummy, Eq, asin, cos, pi, sin, sqrt
 
-from geoproof.formulas import PROJECTED, Case, Expr, Results, Sheet, a, e2, hypot, method, special, tan, where, wrap
+from geoproof.formulas import (
+    PROJECTED,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    a,
+    e2,
+    hypot,
+    maps,
+    method,
+    quotes,
+    special,
+    tan,
+    true_scale,
+    where,
+    wrap,
+)
 from geoproof.formulas.blocks import unrolled_circle
 from geoproof.formulas.geodesy import meridian_arc, meridian_integral
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
@@ -60,3 +77,7 @@ def polyconic_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
         s.lat = where(Eq(A, 0), 0, s.lat - s.miss / s.slope)
     s.C = sqrt(1 - e2 * sin(s.lat) ** 2) * tan(s.lat)
     return s.lat, lon0 + where(Eq(A, 0), (E - FE) / a, asin((E - FE) * s.C / a) / sin(s.lat))
+
+
+polyconic.claim(maps((lat0, lon0), (FE, FN)), true_scale(along="parallels"), true_scale(lon=lon0, bearing=0))
+polyconic.claim(quotes("meridian arc", "Mn", of="lat", to=("e", 6), bound="0.001", published=True))

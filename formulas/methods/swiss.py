@@ -2,7 +2,7 @@
 
 from sympy import Abs, asinh, atanh, pi, sin
 
-from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, exactly, method, tan, wrap
+from geoproof.formulas import CONFORMAL, Case, Expr, Results, Sheet, exactly, maps, method, tan, true_scale, wrap
 from geoproof.formulas.blocks import rotate_sphere
 from geoproof.formulas.gauss import sphere_exponent, sphere_latitude, sphere_offset, sphere_radius
 from geoproof.formulas.geodesy import gudermannian, isometric_latitude
@@ -38,3 +38,6 @@ def swiss_oblique_cylindrical(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.north = exactly(atanh(sin(s.b_bar)), asinh(tan(s.b_bar)))
     s.require(Abs(s.north) < asinh(1 / EDGE_SLACK), "the axis of the cylinder is at infinity")
     return EC + s.R * s.l_bar, NC + s.R * s.north
+
+
+swiss_oblique_cylindrical.claim(maps((latC, lonC), (EC, NC)), true_scale(lat=latC, lon=lonC, bearing=0))

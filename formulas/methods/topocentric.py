@@ -18,6 +18,7 @@ from geoproof.formulas import (
     e2,
     ep2,
     exactly,
+    maps,
     method,
     parameter,
     wrap,
@@ -186,3 +187,9 @@ def vertical_perspective_orthographic(s: Sheet, lat: Expr, lon: Expr, h: Expr) -
     _topocentric(s, lat, lon, h, 0, 0)
     _require_in_sight(s, lat, cos(latO), 0, sin(latO))
     return s.U, s.V
+
+
+geocentric_to_topocentric.claim(maps((XO, YO, ZO), (0, 0, 0)))
+geographic_to_topocentric.claim(maps((latO, lonO, hO), (0, 0, 0)), maps((latO, lonO, hO + 100), (0, 0, 100)))
+for _method in (vertical_perspective, vertical_perspective_orthographic):
+    _method.claim(maps((latO, lonO, None), (0, 0)))

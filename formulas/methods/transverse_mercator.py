@@ -19,8 +19,12 @@ from geoproof.formulas import (
     exactly,
     f,
     hypot,
+    maps,
     method,
+    quotes,
     tan,
+    true_scale,
+    truncates,
     wrap,
 )
 from geoproof.formulas.blocks import transverse_sphere
@@ -150,3 +154,25 @@ def transverse_mercator_3d(s: Sheet, lat: Expr, lon: Expr, h: Expr) -> Results:
 @transverse_mercator_3d.published_reverse
 def transverse_mercator_3d_reverse(s: Sheet, E: Expr, N: Expr, h: Expr) -> Results:
     return *transverse_mercator_reverse(s, E, N), h
+
+
+_ARC = "The meridian arc is Krüger's series to n^4. On the Earth the departure is below 1e-12."
+for _method in (transverse_mercator, transverse_mercator_south, transverse_mercator_3d):
+    _method.claim(
+        maps((lat0, lon0), (FE, FN)),
+        maps((None, lon0), (FE, None)),
+        true_scale(k0, lon=lon0, bearing=0).on_a_sphere(),
+        true_scale(k0, lon=lon0, bearing=0).within("4e-12", _ARC),
+    )
+transverse_mercator_3d.claim(CONFORMAL, maps((None, None, 100), (None, None, 100), "the height is kept"))
+KRUGER = (
+    quotes("rectifying radius", "B", to=("n", 4), bound="1e-12"),
+    quotes("Krüger forward", "xi", of="xi0", zero=("eta0",), to=("n", 4), bound="2e-7"),
+    quotes("Krüger reverse", "xi0_p", of="xi_p", zero=("eta_p",), to=("n", 4), bound="6e-8", published=True),
+)
+for _method in (transverse_mercator, transverse_mercator_south, transverse_mercator_3d):
+    _method.claim(
+        *KRUGER,
+        truncates("Transverse Mercator", (lat0, lon0), scale=k0, reach={"1e-3": 5700, "1e-6": 1800}),
+        truncates("Transverse Mercator", (lat0, lon0), scale=k0, reach={"1e-3": 7000, "1e-6": 3800}, published=True),
+    )

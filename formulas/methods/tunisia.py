@@ -2,7 +2,7 @@
 
 from sympy import pi
 
-from geoproof.formulas import Case, Expr, Results, Sheet, exact, method, where, wrap
+from geoproof.formulas import Case, Expr, Results, Sheet, exact, maps, method, where, wrap
 from geoproof.formulas.parameters import EF, NF, latF, lonF
 
 GRAD_PER_KM = pi / 200 / 1000
@@ -30,3 +30,6 @@ def tunisia_mining_grid(s: Sheet, lat: Expr, lon: Expr) -> Results:
 def tunisia_mining_grid_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.A = where(N > NF, NORTHWARDS, SOUTHWARDS)
     return latF + (N - NF) * s.A * GRAD_PER_KM, lonF + (E - EF) * EASTWARDS * GRAD_PER_KM
+
+
+tunisia_mining_grid.claim(maps((latF, lonF), (EF, NF)))

@@ -2,9 +2,28 @@
 
 from sympy import Abs, Rational, floor, pi
 
-from geoproof.formulas import ANGLE, CONFORMAL, LONGITUDE, Case, Expr, Results, Sheet, block, method, parameter, wrap
+from geoproof.formulas import (
+    ANGLE,
+    CONFORMAL,
+    LONGITUDE,
+    Case,
+    Expr,
+    Results,
+    Sheet,
+    block,
+    maps,
+    method,
+    parameter,
+    true_scale,
+    wrap,
+)
 from geoproof.formulas.language.functions import EDGE_SLACK
-from geoproof.formulas.methods.transverse_mercator import SERIES_NOTE, transverse_mercator, transverse_mercator_reverse
+from geoproof.formulas.methods.transverse_mercator import (
+    KRUGER,
+    SERIES_NOTE,
+    transverse_mercator,
+    transverse_mercator_reverse,
+)
 from geoproof.formulas.parameters import FE, FN, k0, lat0, lon0
 
 lonI = parameter(8830, "lonI", LONGITUDE)
@@ -87,3 +106,11 @@ def zoned_transverse_mercator_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.require((s.Z >= 1) & (s.zones >= s.Z), "the easting does not begin with the number of a zone")
     lat, lon = transverse_mercator_reverse(s, E - s.Z * PREFIX, N)
     return lat, lon - lon0 + _central_meridian(s.Z, lonI, W)
+
+
+zoned_transverse_mercator.claim(
+    maps((lat0, lonI + W / 2), (FE + PREFIX, FN), "the origin of zone 1 maps to the false origin, with its prefix"),
+    maps((lat0, lonI + 5 * W / 2), (FE + 3 * PREFIX, FN), "the origin of zone 3 maps likewise"),
+    true_scale(k0, lon=lonI + W / 2, bearing=0).within("3e-13", "The meridian arc is Krüger's series to n^4."),
+)
+zoned_transverse_mercator.claim(*KRUGER)

@@ -147,3 +147,45 @@ def reverted(coefficients: Sequence[Expr], order: int) -> list[Expr]:
     """d_k with x = y + sum of d_k sin(2 k y), given y = x + sum of c_k sin(2 k x) and c_k of order k."""
     symbols, general = _reversion(len(coefficients), order)
     return [x.xreplace(dict(zip(symbols, coefficients, strict=True))) for x in general]
+
+
+@cache
+def kruger_series(order: int, inverse: bool = False) -> tuple[Expr, ...]:
+    """c_k with rectifying = conformal + sum of c_k sin(2 k conformal); with `inverse`, the other way round."""
+    algebra = _Algebra(order)
+    # Taylor's series of the rectifying latitude's perturbation, about the conformal latitude.
+    shift, slope = algebra.revert(_conformal(algebra)), _rectifying(algebra)
+    u = shift
+    for k, power in enumerate(algebra.powers(shift)):
+        u += algebra.times(power, slope, algebra.cos2 ** (k // 2)) / factorial(k)
+        slope = slope.diff(algebra.s) if k % 2 else slope.diff(algebra.s) * algebra.cos2 - algebra.s * slope
+    return tuple(algebra.harmonics(algebra.revert(u) if inverse else u))
+
+
+@cache
+def rectifying_radius_series(order: int) -> Expr:
+    """The mean length of a radian of the meridian, over a: a polynomial in N."""
+    algebra = _Algebra(order)
+    total = binomial = algebra.ring.one
+    for j in range(order // 2):
+        binomial *= algebra.n * QQ(1 - 2 * j, 2 * j + 2)
+        total += binomial**2
+    return algebra.over(total, 1 + algebra.n).as_expr()
+
+
+@cache
+def arc_series(order: int) -> tuple[Expr, ...]:
+    """c_k with meridian arc / a = c_0 lat + sum of c_k sin(2 k lat)."""
+    algebra, mean = _Algebra(order), rectifying_radius_series(order)
+    return tuple(algebra.times(mean, c).as_expr() for c in (1, *auxiliary_series("rectifying", order)))
+
+
+def in_eccentricity(polynomial: Expr, order: int) -> Expr:
+    """A polynomial in N as one in e^2, which N then stands for, to the same order."""
+    algebra = _Algebra(order)
+    third = algebra.ring.zero
+    for _ in range(order):
+        third = algebra.times(algebra.n, 1 + third, 1 + third) / 4
+    powers = algebra.powers(third)
+    terms = (powers[j] * c for (j, _), c in algebra.ring(polynomial).terms() if j <= order)
+    return sum(terms, algebra.ring.zero).as_expr()

@@ -7,6 +7,7 @@ from typing import Any
 from geoproof import units
 
 EARTH_RADIUS = 6378137.0
+COMPASS = {"easting": (1, 0), "westing": (-1, 0), "northing": (0, 1), "southing": (0, -1)}
 
 
 def is_geographic(axes: Sequence[Any]) -> bool:

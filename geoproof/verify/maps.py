@@ -13,7 +13,6 @@ from geoproof.verify.subject import Subject, Trial
 _REFERENCE_CELLS = 14  # a side; each costs a run of the reference
 _FLOAT_CELLS = 90
 _SPACINGS = 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30  # degrees between lines of a graticule
-_COMPASS = {"easting": (1, 0), "westing": (-1, 0), "northing": (0, 1), "southing": (0, -1)}
 
 
 def _extent(trial: Trial) -> tuple[bool, float]:
@@ -86,7 +85,7 @@ class View:
         return self._run("forward", [lat, lon, *self._others], len(self.trial.formula.target))
 
     def _compass(self) -> np.ndarray:
-        return np.array([_COMPASS[axis.name] for axis in self.trial.formula.target[:2]])
+        return np.array([ground.COMPASS[axis.name] for axis in self.trial.formula.target[:2]])
 
     def _on_map(self, lat: np.ndarray, lon: np.ndarray) -> np.ndarray:
         return np.stack(self._forward(lat, lon)[:2], axis=-1) @ self._compass()

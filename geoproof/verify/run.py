@@ -16,7 +16,17 @@ from geoproof.findings import (
     MethodFindings,
 )
 from geoproof.formulas.language.method import Method
-from geoproof.verify import consistency, errata, example_file, generated_code, proj_points
+from geoproof.verify import (
+    consistency,
+    errata,
+    example_file,
+    generated_code,
+    proj_points,
+    properties,
+    quoted_series,
+    relations,
+    truncated_maps,
+)
 from geoproof.verify.subject import Subject
 from geoproof.verify.verdicts import judge_example
 
@@ -27,6 +37,10 @@ CHECKS: list[Callable[[Subject], Iterable[Check]]] = [
     consistency.longitude_wrap,
     consistency.jacobians,
     consistency.published_reverse,
+    properties.claimed_properties,
+    quoted_series.quoted_series,
+    truncated_maps.truncated_maps,
+    relations.relations,
     proj_points.agreement,
     generated_code.numpy_code,
 ]
