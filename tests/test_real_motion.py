@@ -44,24 +44,6 @@ def geographic(*steps):
     return proj(*turn, *steps, *(f"+inv {x}" for x in reversed(turn)))
 
 
-def transformation(method, source, target, parameters, interpolation=None):
-    """PROJJSON, for operations that are newer than pyproj's dataset or have left it."""
-    crss = {"source_crs": source, "target_crs": target, "interpolation_crs": interpolation}
-    names = {p.code: p.name for p in geoproof.method(method).parameters}
-    year = {"unit": {"type": "TimeUnit", "name": "year", "conversion_factor": 31556925.445}}
-    return {
-        "type": "Transformation",
-        "name": "a test",
-        **{key: pyproj.CRS(code).to_json_dict() for key, code in crss.items() if code},
-        "method": {"name": geoproof.method(method).name, "id": {"authority": "EPSG", "code": method}},
-        "parameters": [
-            {"name": names[code], "value": x, "id": {"authority": "EPSG", "code": code}}
-            | ({} if isinstance(x, str) else year)
-            for code, x in parameters.items()
-        ],
-    }
-
-
 def test_ordnance_surveys_forty_points(folder):
     given, wanted = (
         list(csv.DictReader((folder / f"OSTN15_OSGM15_Test{x}put_ETRStoOSGB.txt").read_text().splitlines()))
@@ -123,7 +105,7 @@ def test_canadas_velocities(folder, code):
     assert height == pytest.approx(end[2], abs=1e-9)
 
 
-def test_a_transformation_takes_its_datums_anchor_epochs(folder):
+def test_a_transformation_takes_its_datums_anchor_epochs(folder, tmp_path):
     op, start = geoproof.from_operation(10521, grids=folder), (50, -100, 300)
     method = geoproof.operation(1114, {1050: folder / CANADA}, ellipsoid="GRS 1980")
     assert op.forward(*start) == method.forward(*start, epoch=1997, target_epoch=2002) != start
@@ -131,24 +113,22 @@ def test_a_transformation_takes_its_datums_anchor_epochs(folder):
     with pytest.raises(GeoproofError, match="takes no epoch="):
         op.forward(*start, epoch=2020)
 
-    heights = geoproof.from_operation(transformation(1113, 20035, 20034, {1050: CANADA}, 8252), grids=folder)
+    (tmp_path / "NAD83v70VG.gvb").write_bytes((folder / CANADA).read_bytes())  # version 6 stands in for 7
+    heights = geoproof.from_operation(10540, grids=tmp_path)
     assert heights.forward(*start) == (50, -100, pytest.approx(op.forward(*start)[2], abs=1e-9))
 
 
 def test_nordic_velocities(folder):
     start = GEOCENTRIC.forward(*points((50, 74), (1, 49), (0, 2000)))
-    definition = transformation(1144, 8401, 8401, {1050: "NKG_RF17vel.tif", 1068: -999, 1069: 2000})
-    op = geoproof.from_operation(definition, grids=folder)
+    op = geoproof.from_operation(10809, grids=folder)
     end = op.forward(*start, epoch=2024.5)
     assert gap(end, proj(f"+proj=deformation +dt=-24.5 +grids={folder / NORDIC} +ellps=GRS80")(*start)) < PROJ
     assert gap(op.reverse(*end, epoch=2024.5), start) < CLOSED
 
 
 def test_denmarks_stations(folder):
-    """The values of EPSG:10893, and the stations BUDD and ESBC of the NKG's tests in PROJ (test/gie/nkg.gie)."""
-    helmert = "0.66818", "0.04453", "-0.45049", "3.12883 mas", "-23.73423 mas", "4.42969 mas", "-3.136 ppb"
-    values = dict(enumerate(helmert, 8605)) | {1050: folder / NORDIC, 1068: 2000, 1069: "2015.829"}
-    op = geoproof.operation(1143, values, ellipsoid="GRS 1980")
+    """The stations BUDD and ESBC of the NKG's tests in PROJ (test/gie/nkg.gie)."""
+    op = geoproof.from_operation(10893, grids=folder)
     start = (3513638.5071, 3582105.2401), (778956.1528, 532589.6950), (5248216.2870, 5232754.8507)
     wanted = (3513638.5607, 3582105.2916), (778956.1875, 532589.7310), (5248216.2477, 5232754.8057)
     assert gap(op.forward(*start), wanted) < PROJ
@@ -219,10 +199,10 @@ def test_finlands_networks(folder, code, name):
 
 def test_finlands_operations(folder):
     """YKJ has its northing first. The points are those of PROJ's test/gie/tinshift.gie."""
-    op = geoproof.from_operation(transformation(1138, 2393, 3067, {1064: YKJ}), grids=folder)
+    op = geoproof.from_operation(10703, grids=folder)
     assert op.forward(6700000, 3210000) == pytest.approx((209948.3217, 6697187.0009), abs=5e-5, rel=0)
-    op = geoproof.from_operation(transformation(1137, 5717, 3900, {1064: N60}, 2393), grids=folder)
-    assert op.forward(3210000, 6700000, 10) == pytest.approx((3210000, 6700000, 10.2886), abs=5e-5, rel=0)
+    op = geoproof.from_operation(10705, grids=folder)
+    assert op.forward(6700000, 3210000, 10) == pytest.approx((6700000, 3210000, 10.2886), abs=5e-5, rel=0)
 
 
 def test_ntv2_then_a_projection(folder):

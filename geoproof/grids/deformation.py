@@ -39,7 +39,8 @@ _EVERYWHERE: Box = -180, -90, 180, 90
 
 def _holds(box: Box, y: np.ndarray, x: np.ndarray) -> np.ndarray:
     west, south, east, north = box
-    across = (x - west + SLACK_DEGREES) % 360 <= east - west + 2 * SLACK_DEGREES
+    past = x - (west - SLACK_DEGREES)
+    across = past - 360 * np.floor(past / 360) <= east - west + 2 * SLACK_DEGREES
     return np.asarray(across & (south - SLACK_DEGREES <= y) & (y <= north + SLACK_DEGREES))
 
 
@@ -95,9 +96,10 @@ class DeformationModel:
         inside, complete = _holds(self._box, y, x), np.ones(len(y), bool)
         for part in self._components:
             factor = part.factor(t) if part.factor else np.full(len(t), DATUM_EPOCH - (part.since or 0))
-            at = np.flatnonzero(_holds(part.box, y, x) & ((factor != 0) | (part.factor is None)))
-            if not at.size:
+            acts = _holds(part.box, y, x) & ((factor != 0) | (part.factor is None))
+            if not acts.any():
                 continue
+            at = slice(None) if acts.all() else np.flatnonzero(acts)
             within, whole, values = part.corners(y[at], x[at], ys[:, at], xs[:, at])
             complete[at] &= whole | ~within
             if self._bounded:

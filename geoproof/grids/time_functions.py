@@ -62,8 +62,8 @@ def time_function(definition: Json) -> tuple[float | None, TimeFunction | None]:
         )
         if len(points) < 2 or (np.diff(epochs) < 0).any():
             raise GeoproofError("a piecewise time function needs two or more points, in order of time")
-        rules = (choice(given, name, *_BEYOND) for name in ("before_first", "after_last"))
-        return None, partial(_piecewise, epochs, factors, *rules)
+        first, last = (choice(given, name, *_BEYOND) for name in ("before_first", "after_last"))
+        return None, partial(_piecewise, epochs, factors, first, last)
     if kind == "exponential":
         start, years = epoch(given, "reference_epoch"), number(given, "relaxation_constant")
         end = epoch(given, "end_epoch") if given.get("end_epoch") else np.inf

@@ -15,6 +15,8 @@ from geoproof.registry.database import Json
 
 _SEXAGESIMAL_DMS = 9110
 _TERM = re.compile(r"[AB](0|u\d+v\d+)")
+# A CRS that PROJ had under another authority before EPSG registered it.
+_EARLIER_CRS = {10805: "NKG:ETRF14"}
 
 # Operations whose values, put in their method's formula, move points far from where every other way takes them.
 _IN_ARC_SECONDS = {1052: Fraction("0.05235988") / 3600}  # what brings each coefficient to the formula's unit
@@ -61,7 +63,7 @@ def operation_definition(key: Any) -> Json:
     codes = {"source_crs": record["source"], "target_crs": record["target"], "interpolation_crs": next(positions, None)}
     for member, code in codes.items():
         try:
-            definition |= {member: database.crs_definition(code)} if code else {}
+            definition |= {member: database.crs_definition(_EARLIER_CRS.get(code, code))} if code else {}
         except GeoproofError:
             definition["unknown_crs"] = definition.get("unknown_crs", {}) | {member: code}
     return definition
