@@ -25,7 +25,7 @@ _CALLED = {
 }
 LIBM = _CALLED | {"sqrt": "sqrt", "abs": "fabs", "floor": "floor"}
 # Functions of the support header, for a point and for the set-up.
-SUPPORT = {op: op for op in ["within", "tan_latitude"]} | {"sign": "sign_of", "tan": "tangent", "finite": "bounded"}
+SUPPORT = {op: op for op in ["within", "tan_latitude"]} | {"sign": "sign_of", "finite": "bounded"}
 SETUP_SUPPORT = {op: f"setup_{op}" for op in ["sin", "cos", "tan", "sign", "within", "wrap_radians"]}
 IN_PLACE = ("wrap_degrees",)  # these change a whole block of points at once
 CALLS = (*_CALLED, "tan_latitude", *IN_PLACE)
@@ -71,6 +71,10 @@ class Printer:
                 yield from self._loop(node)
             elif node.op in IN_PLACE:
                 yield from (Assign(name, self.text(node.args[0])), InPlace(node.op, name))
+            elif node.op == "tan" and not self.extended:  # mended after the call's loop, which must stay bare
+                yield Assign(f"{name}__angle", self.text(node.args[0]))
+                yield Assign(name, f"tan({name}__angle)", calls=True)
+                yield Assign(name, f"mended_tangent({name}, {name}__angle)")
             else:
                 yield Assign(name, self._operation(node)[0], node.op in CALLS)
 
