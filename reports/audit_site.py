@@ -14,9 +14,12 @@ TOP_FILES = "index.html", "report.json", "junit.xml"
 
 def files(found: Audit | Sweep) -> Files:
     audits = found.audits if isinstance(found, Sweep) else [found]
-    suites = [(audit_text.printable(audit.title), _cases(audit)) for audit in audits]
+    suites = [
+        (audit_text.printable(audit.title), _cases(audit), audit_text.printable("\n".join(audit.notes)))
+        for audit in audits
+    ]
     if isinstance(found, Sweep):
-        suites += [(f"{x.code} {x.name}", [("audit", "skipped", x.reason)]) for x in found.skipped]
+        suites += [(f"{x.code} {x.name}", [("audit", "skipped", x.reason)], "") for x in found.skipped]
         names = [None if audit.passed else f"audit-{number}" for number, audit in enumerate(audits, 1)]
         rows = list(zip(audits, names, strict=True))
         pages: Files = {"index.html": _page("sweep.html", found, rows=sorted(rows, key=lambda row: row[0].passed))}

@@ -22,14 +22,16 @@ def render(findings: Sequence[MethodFindings]) -> bytes:
             for x in method.values
         ]
         cases += [("definition", "skipped", method.reason)] if method.reason else []
-        suites.append((title, cases))
+        mutants = method.mutation
+        lines = [wording.fates(mutants), *map(wording.survival, mutants.survivors)] if mutants else []
+        suites.append((title, cases, "\n".join(lines)))
     return document(suites)
 
 
-def document(suites: Sequence[tuple[str, Sequence[tuple[str, str, str]]]]) -> bytes:
-    """Each suite is a title and its cases: a name, an outcome (failure, skipped or none) and a message."""
+def document(suites: Sequence[tuple[str, Sequence[tuple[str, str, str]], str]]) -> bytes:
+    """A suite is a title, cases and remarks; a case, a name, an outcome (failure, skipped or none) and a message."""
     root = ElementTree.Element("testsuites", name="geoproof")
-    for title, cases in suites:
+    for title, cases, remarks in suites:
         outcomes = [outcome for _, outcome, _ in cases]
         counts = {"tests": len(cases), "failures": outcomes.count("failure"), "skipped": outcomes.count("skipped")}
         suite = ElementTree.SubElement(root, "testsuite", {key: str(n) for key, n in counts.items()}, name=title)
@@ -37,8 +39,7 @@ def document(suites: Sequence[tuple[str, Sequence[tuple[str, str, str]]]]) -> by
             case = ElementTree.SubElement(suite, "testcase", classname=title, name=name)
             if outcome:
                 ElementTree.SubElement(case, outcome, message=message)
-        if method.mutation:
-            lines = [wording.fates(method.mutation), *map(wording.survival, method.mutation.survivors)]
-            ElementTree.SubElement(suite, "system-out").text = "\n".join(lines)
+        if remarks:
+            ElementTree.SubElement(suite, "system-out").text = remarks
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
