@@ -29,12 +29,15 @@ def forward(model: Any) -> Kernel:
         v1 = np.abs(lat)
         v2 = 0.017453292519943295 * lat
         v3 = 0.017453292519943295 * lon
-        v6 = t - 2000.0
+        v8 = t - 2000.0
         loop = Iteration((v2, v3, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
         for (lat_p, lon_p, h_p_2) in loop:
+            v4 = np.tan(0.5 * lat_p)
+            v5 = v4 / (v4 * v4 + 1.0)
+            cos_lat_p = -2.0 * (v4 * v5) + 1.0
             v4 = 57.29577951308232 * lat_p
-            v5 = 57.29577951308232 * lon_p
-            lookup = model.bilinear_window(v4, v5, t)
+            v7 = 57.29577951308232 * lon_p
+            lookup = model.bilinear_window(v4, v7, t)
             south_ve = lookup[2]
             dy_ve = lookup[3]
             row_ve = lookup[4]
@@ -67,7 +70,7 @@ def forward(model: Any) -> Kernel:
             pu_10 = lookup[31]
             pu_11 = lookup[32]
             y_ve = (v4 - south_ve) / dy_ve - row_ve
-            x_ve = (v5 - (west_ve + turn_ve)) / dx_ve - column_ve
+            x_ve = (v7 - (west_ve + turn_ve)) / dx_ve - column_ve
             wy0_ve = 1.0 - y_ve
             wx0_ve = 1.0 - x_ve
             ve_0 = ve_00 * wx0_ve + ve_01 * x_ve
@@ -85,23 +88,20 @@ def forward(model: Any) -> Kernel:
             pu_0 = pu_00 * wx0_ve + pu_01 * x_ve
             pu_1 = pu_10 * wx0_ve + pu_11 * x_ve
             pu = wy0_ve * pu_0 + y_ve * pu_1
-            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v6)
-            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v6)
-            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v6)
-            v5 = np.tan(0.5 * lat_p)
-            v4 = v5 / (v5 * v5 + 1.0)
-            cos_lat_p = -2.0 * (v5 * v4) + 1.0
-            v4 = -0.02677752009160315 * (v4 * v4) + 1.0
-            v5 = np.sqrt(v4)
-            loop.advance(v2 + -1.578422502958903e-07 * (dn * (v4 * v5)), v3 + -1.567855942887398e-07 * (de * v5 / cos_lat_p), h - du)
+            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v8)
+            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v8)
+            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v8)
+            v5 = -0.02677752009160315 * (v5 * v5) + 1.0
+            v7 = np.sqrt(v5)
+            loop.advance(v2 + -1.578422502958903e-07 * (dn * (v5 * v7)), v3 + -1.567855942887398e-07 * (de * v7 / cos_lat_p), h - du)
         lat_p_2 = loop.result[0]
         lon_p_2 = loop.result[1]
         h_p = loop.result[2]
-        v6 = 57.29577951308232 * lon_p_2
-        lookup_2 = model.bilinear_window(57.29577951308232 * lat_p_2, v6, t)
+        v8 = 57.29577951308232 * lon_p_2
+        lookup_2 = model.bilinear_window(57.29577951308232 * lat_p_2, v8, t)
         inside_ve = lookup_2[0]
         complete_ve = lookup_2[1]
-        return [57.29577951308232 * within(lat_p_2, 1.5707963267948966), wrap_degrees(v6), h_p], [
+        return [57.29577951308232 * within(lat_p_2, 1.5707963267948966), wrap_degrees(v8), h_p], [
             (v1 <= 90.0, 'the latitude is beyond a pole'),
             ((t <= t_last) & (t_first <= t), "the epoch is outside the model's span of time"),
             (v1 < 90.0, 'north and east have no meaning at a pole'),
@@ -197,12 +197,15 @@ def jacobian(model: Any) -> Kernel:
     def kernel(lat: Any, lon: Any, h: Any, t: Any) -> Any:
         v1 = 0.017453292519943295 * lat
         v2 = 0.017453292519943295 * lon
-        v5 = t - 2000.0
+        v7 = t - 2000.0
         loop = Iteration((v1, v2, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
         for (lat_p, lon_p, h_p) in loop:
+            v3 = np.tan(0.5 * lat_p)
+            v4 = v3 / (v3 * v3 + 1.0)
+            cos_lat_p = -2.0 * (v3 * v4) + 1.0
             v3 = 57.29577951308232 * lat_p
-            v4 = 57.29577951308232 * lon_p
-            lookup = model.bilinear_window(v3, v4, t)
+            v6 = 57.29577951308232 * lon_p
+            lookup = model.bilinear_window(v3, v6, t)
             south_ve = lookup[2]
             dy_ve = lookup[3]
             row_ve = lookup[4]
@@ -235,7 +238,7 @@ def jacobian(model: Any) -> Kernel:
             pu_10 = lookup[31]
             pu_11 = lookup[32]
             y_ve = (v3 - south_ve) / dy_ve - row_ve
-            x_ve = (v4 - (west_ve + turn_ve)) / dx_ve - column_ve
+            x_ve = (v6 - (west_ve + turn_ve)) / dx_ve - column_ve
             wy0_ve = 1.0 - y_ve
             wx0_ve = 1.0 - x_ve
             ve_0 = ve_00 * wx0_ve + ve_01 * x_ve
@@ -253,20 +256,20 @@ def jacobian(model: Any) -> Kernel:
             pu_0 = pu_00 * wx0_ve + pu_01 * x_ve
             pu_1 = pu_10 * wx0_ve + pu_11 * x_ve
             pu = wy0_ve * pu_0 + y_ve * pu_1
-            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v5)
-            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v5)
-            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v5)
-            v4 = np.tan(0.5 * lat_p)
-            v3 = v4 / (v4 * v4 + 1.0)
-            cos_lat_p = -2.0 * (v4 * v3) + 1.0
-            v3 = -0.02677752009160315 * (v3 * v3) + 1.0
-            v4 = np.sqrt(v3)
-            loop.advance(v1 + -1.578422502958903e-07 * (dn * (v3 * v4)), v2 + -1.567855942887398e-07 * (de * v4 / cos_lat_p), h - du)
+            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v7)
+            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v7)
+            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v7)
+            v4 = -0.02677752009160315 * (v4 * v4) + 1.0
+            v6 = np.sqrt(v4)
+            loop.advance(v1 + -1.578422502958903e-07 * (dn * (v4 * v6)), v2 + -1.567855942887398e-07 * (de * v6 / cos_lat_p), h - du)
         lat_p_2 = loop.result[0]
         lon_p_2 = loop.result[1]
+        v2 = np.tan(0.5 * lat_p_2)
+        v1 = v2 / (v2 * v2 + 1.0)
+        cos_lat_p_2 = -2.0 * (v2 * v1) + 1.0
         v2 = 57.29577951308232 * lat_p_2
-        v1 = 57.29577951308232 * lon_p_2
-        lookup_2 = model.bilinear_window(v2, v1, t)
+        v13 = 57.29577951308232 * lon_p_2
+        lookup_2 = model.bilinear_window(v2, v13, t)
         south_ve_2 = lookup_2[2]
         dy_ve_2 = lookup_2[3]
         row_ve_2 = lookup_2[4]
@@ -299,64 +302,61 @@ def jacobian(model: Any) -> Kernel:
         pu_10_2 = lookup_2[31]
         pu_11_2 = lookup_2[32]
         y_ve_2 = (v2 - south_ve_2) / dy_ve_2 - row_ve_2
-        x_ve_2 = (v1 - (west_ve_2 + turn_ve_2)) / dx_ve_2 - column_ve_2
+        x_ve_2 = (v13 - (west_ve_2 + turn_ve_2)) / dx_ve_2 - column_ve_2
         wy0_ve_2 = 1.0 - y_ve_2
         wx0_ve_2 = 1.0 - x_ve_2
         ve_0_2 = ve_00_2 * wx0_ve_2 + ve_01_2 * x_ve_2
         ve_1_2 = ve_10_2 * wx0_ve_2 + ve_11_2 * x_ve_2
-        v1 = wy0_ve_2 * (ve_01_2 / dx_ve_2 - ve_00_2 / dx_ve_2) + y_ve_2 * (ve_11_2 / dx_ve_2 - ve_10_2 / dx_ve_2)
+        v13 = wy0_ve_2 * (ve_01_2 / dx_ve_2 - ve_00_2 / dx_ve_2) + y_ve_2 * (ve_11_2 / dx_ve_2 - ve_10_2 / dx_ve_2)
         vn_0_2 = vn_00_2 * wx0_ve_2 + vn_01_2 * x_ve_2
         vn_1_2 = vn_10_2 * wx0_ve_2 + vn_11_2 * x_ve_2
         v2 = wy0_ve_2 * (vn_01_2 / dx_ve_2 - vn_00_2 / dx_ve_2) + y_ve_2 * (vn_11_2 / dx_ve_2 - vn_10_2 / dx_ve_2)
         vu_0_2 = vu_00_2 * wx0_ve_2 + vu_01_2 * x_ve_2
         vu_1_2 = vu_10_2 * wx0_ve_2 + vu_11_2 * x_ve_2
-        v14 = wy0_ve_2 * (vu_01_2 / dx_ve_2 - vu_00_2 / dx_ve_2) + y_ve_2 * (vu_11_2 / dx_ve_2 - vu_10_2 / dx_ve_2)
+        v16 = wy0_ve_2 * (vu_01_2 / dx_ve_2 - vu_00_2 / dx_ve_2) + y_ve_2 * (vu_11_2 / dx_ve_2 - vu_10_2 / dx_ve_2)
         pe_0_2 = pe_00_2 * wx0_ve_2 + pe_01_2 * x_ve_2
         pe_1_2 = pe_10_2 * wx0_ve_2 + pe_11_2 * x_ve_2
         pe_2 = wy0_ve_2 * pe_0_2 + y_ve_2 * pe_1_2
-        v15 = wy0_ve_2 * (pe_01_2 / dx_ve_2 - pe_00_2 / dx_ve_2) + y_ve_2 * (pe_11_2 / dx_ve_2 - pe_10_2 / dx_ve_2)
-        dpe_dlon_p = 57.29577951308232 * v15
+        v17 = wy0_ve_2 * (pe_01_2 / dx_ve_2 - pe_00_2 / dx_ve_2) + y_ve_2 * (pe_11_2 / dx_ve_2 - pe_10_2 / dx_ve_2)
+        dpe_dlon_p = 57.29577951308232 * v17
         dpe_dlat_p = 57.29577951308232 * (pe_1_2 / dy_ve_2 - pe_0_2 / dy_ve_2)
         pn_0_2 = pn_00_2 * wx0_ve_2 + pn_01_2 * x_ve_2
         pn_1_2 = pn_10_2 * wx0_ve_2 + pn_11_2 * x_ve_2
         pn_2 = wy0_ve_2 * pn_0_2 + y_ve_2 * pn_1_2
-        v15 = wy0_ve_2 * (pn_01_2 / dx_ve_2 - pn_00_2 / dx_ve_2) + y_ve_2 * (pn_11_2 / dx_ve_2 - pn_10_2 / dx_ve_2)
-        dpn_dlon_p = 57.29577951308232 * v15
+        v17 = wy0_ve_2 * (pn_01_2 / dx_ve_2 - pn_00_2 / dx_ve_2) + y_ve_2 * (pn_11_2 / dx_ve_2 - pn_10_2 / dx_ve_2)
+        dpn_dlon_p = 57.29577951308232 * v17
         dpn_dlat_p = 57.29577951308232 * (pn_1_2 / dy_ve_2 - pn_0_2 / dy_ve_2)
         pu_0_2 = pu_00_2 * wx0_ve_2 + pu_01_2 * x_ve_2
         pu_1_2 = pu_10_2 * wx0_ve_2 + pu_11_2 * x_ve_2
-        v15 = wy0_ve_2 * (pu_01_2 / dx_ve_2 - pu_00_2 / dx_ve_2) + y_ve_2 * (pu_11_2 / dx_ve_2 - pu_10_2 / dx_ve_2)
-        dpu_dlon_p = 57.29577951308232 * v15
+        v17 = wy0_ve_2 * (pu_01_2 / dx_ve_2 - pu_00_2 / dx_ve_2) + y_ve_2 * (pu_11_2 / dx_ve_2 - pu_10_2 / dx_ve_2)
+        dpu_dlon_p = 57.29577951308232 * v17
         dpu_dlat_p = 57.29577951308232 * (pu_1_2 / dy_ve_2 - pu_0_2 / dy_ve_2)
-        de_2 = pe_2 + 0.001 * (v5 * (wy0_ve_2 * ve_0_2 + y_ve_2 * ve_1_2))
-        dde_dlon_p = dpe_dlon_p + 0.05729577951308232 * (v5 * v1)
-        dde_dlat_p = dpe_dlat_p + 0.05729577951308232 * (v5 * (ve_1_2 / dy_ve_2 - ve_0_2 / dy_ve_2))
-        dn_2 = pn_2 + 0.001 * (v5 * (wy0_ve_2 * vn_0_2 + y_ve_2 * vn_1_2))
-        ddn_dlon_p = dpn_dlon_p + 0.05729577951308232 * (v5 * v2)
-        ddn_dlat_p = dpn_dlat_p + 0.05729577951308232 * (v5 * (vn_1_2 / dy_ve_2 - vn_0_2 / dy_ve_2))
-        ddu_dlon_p = dpu_dlon_p + 0.05729577951308232 * (v5 * v14)
-        ddu_dlat_p = dpu_dlat_p + 0.05729577951308232 * (v5 * (vu_1_2 / dy_ve_2 - vu_0_2 / dy_ve_2))
-        v5 = np.tan(0.5 * lat_p_2)
-        v14 = v5 / (v5 * v5 + 1.0)
-        cos_lat_p_2 = -2.0 * (v5 * v14) + 1.0
-        v5 = -0.02677752009160315 * (v14 * v14) + 1.0
-        v2 = np.sqrt(v5)
-        v5 = v5 * v2
-        v1 = ddn_dlon_p * v5
-        ddlat_dlat_p = 1.578422502958903e-07 * (ddn_dlat_p * v5) + -6.339936042903084e-09 * (v14 * (cos_lat_p_2 * (dn_2 * v2)))
-        v5 = 1.567855942887398e-07 * (dde_dlat_p * v2 / cos_lat_p_2) + -2.099164700570335e-09 * (de_2 * v14 / v2)
-        ddlon_dlat_p = 3.135711885774796e-07 * (v14 * (de_2 * v2) / (cos_lat_p_2 * cos_lat_p_2)) + v5
+        de_2 = pe_2 + 0.001 * (v7 * (wy0_ve_2 * ve_0_2 + y_ve_2 * ve_1_2))
+        dde_dlon_p = dpe_dlon_p + 0.05729577951308232 * (v7 * v13)
+        dde_dlat_p = dpe_dlat_p + 0.05729577951308232 * (v7 * (ve_1_2 / dy_ve_2 - ve_0_2 / dy_ve_2))
+        dn_2 = pn_2 + 0.001 * (v7 * (wy0_ve_2 * vn_0_2 + y_ve_2 * vn_1_2))
+        ddn_dlon_p = dpn_dlon_p + 0.05729577951308232 * (v7 * v2)
+        ddn_dlat_p = dpn_dlat_p + 0.05729577951308232 * (v7 * (vn_1_2 / dy_ve_2 - vn_0_2 / dy_ve_2))
+        ddu_dlon_p = dpu_dlon_p + 0.05729577951308232 * (v7 * v16)
+        ddu_dlat_p = dpu_dlat_p + 0.05729577951308232 * (v7 * (vu_1_2 / dy_ve_2 - vu_0_2 / dy_ve_2))
+        v7 = -0.02677752009160315 * (v1 * v1) + 1.0
+        v16 = np.sqrt(v7)
+        v7 = v7 * v16
+        v2 = ddn_dlon_p * v7
+        ddlat_dlat_p = 1.578422502958903e-07 * (ddn_dlat_p * v7) + -6.339936042903084e-09 * (v1 * (cos_lat_p_2 * (dn_2 * v16)))
+        v7 = 1.567855942887398e-07 * (dde_dlat_p * v16 / cos_lat_p_2) + -2.099164700570335e-09 * (v1 * de_2 / v16)
+        ddlon_dlat_p = 3.135711885774796e-07 * (v1 * (de_2 * v16) / (cos_lat_p_2 * cos_lat_p_2)) + v7
         m11 = -1.0 - ddlat_dlat_p
-        m22 = -1.567855942887398e-07 * (dde_dlon_p * v2 / cos_lat_p_2) - 1.0
-        v2 = v1 * ddlon_dlat_p
-        v5 = m11 * m22
-        det = 1.578422502958903e-07 * v2 - v5
+        m22 = -1.567855942887398e-07 * (dde_dlon_p * v16 / cos_lat_p_2) - 1.0
+        v16 = v2 * ddlon_dlat_p
+        v7 = m11 * m22
+        det = 1.578422502958903e-07 * v16 - v7
         dlat_p_dlat = m22 / det
-        dlat_p_dlon = 1.578422502958903e-07 * (v1 / det)
+        dlat_p_dlon = 1.578422502958903e-07 * (v2 / det)
         dlon_p_dlat = ddlon_dlat_p / det
         dlon_p_dlon = m11 / det
-        dh_p_dh = -((v5 + -1.578422502958903e-07 * v2) / det)
-        return [dlat_p_dlat, dlat_p_dlon, 0.0, dlon_p_dlat, dlon_p_dlon, 0.0, -0.017453292519943295 * ((ddu_dlon_p * ddlon_dlat_p + ddu_dlat_p * m22) / det), -0.017453292519943295 * ((1.578422502958903e-07 * (ddu_dlat_p * v1) + ddu_dlon_p * m11) / det), dh_p_dh], []
+        dh_p_dh = -((v7 + -1.578422502958903e-07 * v16) / det)
+        return [dlat_p_dlat, dlat_p_dlon, 0.0, dlon_p_dlat, dlon_p_dlon, 0.0, -0.017453292519943295 * ((ddu_dlon_p * ddlon_dlat_p + ddu_dlat_p * m22) / det), -0.017453292519943295 * ((1.578422502958903e-07 * (ddu_dlat_p * v2) + ddu_dlon_p * m11) / det), dh_p_dh], []
 
     return kernel
 
