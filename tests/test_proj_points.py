@@ -82,7 +82,7 @@ def test_the_recorded_pipelines_give_the_recorded_points():
         version, recordings = proj_points.load(path)
         if version != pyproj.proj_version_str:
             pytest.skip(f"the points were recorded from PROJ {version}")
-        for x in recordings:
+        for x in (x for x in recordings if "grids=" not in x.pipeline):
             point, wanted = x.inputs[0], x.outputs[0]
             if "helmert" in x.pipeline and "t_epoch" in x.pipeline and len(wanted) == 2:
                 point = [*point[:2], 0, point[2]]

@@ -5,14 +5,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+import proj_grids
 import pyproj
 from pyproj.exceptions import ProjError
 
 from geoproof import units
+from geoproof.grids.grid import Grid
 from geoproof.registry import database
 from geoproof.registry.axes import method_axes
 from geoproof.runtime.binding import Binding
-from geoproof.runtime.catalogue import AxisInfo, ParameterInfo
+from geoproof.runtime.catalogue import AxisInfo, MethodInfo, ParameterInfo
 from geoproof.runtime.ellipsoid import Ellipsoid, find_ellipsoid
 
 Json = dict[str, Any]
@@ -44,6 +46,8 @@ def _named(name: str, code: int | None) -> Json:
 
 
 def _parameter(parameter: ParameterInfo, value: Any) -> Json:
+    if parameter.kind == units.FILE:
+        return _named(parameter.name, parameter.code) | {"value": str(proj_grids.written(value))}
     unit: Any = {"angle": "degree", "scale": "unity"}.get(parameter.kind.dimension, "metre")
     if code := _UNIT_CODES.get(parameter.kind):
         sql = "SELECT name, type, conv_factor FROM unit_of_measure WHERE auth_name = 'EPSG' AND code = ?"
@@ -83,6 +87,16 @@ def _crs(axes: Sequence[AxisInfo], ellipsoid: Ellipsoid, name: str) -> Json:
     return {"type": kind, "name": name, "datum": datum, "coordinate_system": _system(axes, subtype)}
 
 
+def _heights(method: MethodInfo, ellipsoid: Ellipsoid) -> Json:
+    """The CRSs of a method that changes the height at a position."""
+    position, height = _crs(method.inputs[:2], ellipsoid, "source"), _crs(method.outputs[2:], ellipsoid, "target")
+    if method.inputs[2].name != "height" or method.outputs[2].name == "height":
+        source = _crs(method.inputs[2:], ellipsoid, "source")
+        return {"source_crs": source, "target_crs": height, "interpolation_crs": position}
+    compound = {"type": "CompoundCRS", "name": "target", "components": [position, height]}
+    return {"target_crs": compound if "Geog2D" in method.name else height}
+
+
 def _transformer(binding: Binding) -> pyproj.Transformer:
     method = binding.method
     if not method.inputs or max(len(method.inputs), len(method.outputs)) > 3:
@@ -91,7 +105,7 @@ def _transformer(binding: Binding) -> pyproj.Transformer:
     core = {
         "name": "recorded",
         "method": _named(method.name, method.code),
-        "parameters": [_parameter(*pair) for pair in values if pair[0].kind.numeric],
+        "parameters": [_parameter(*pair) for pair in values if pair[0].kind.numeric or pair[0].kind == units.FILE],
     }
     shapes = [*binding.ellipsoids] or [find_ellipsoid("WGS 84")]
     source = _crs(method.inputs, shapes[0], "source")
@@ -104,9 +118,13 @@ def _transformer(binding: Binding) -> pyproj.Transformer:
     else:
         target = _crs(method.outputs, shapes[-1], "target")
         definition = core | {"type": "Transformation", "source_crs": source, "target_crs": target}
-        if any(parameter.kind == units.CRS_CODE for parameter in method.parameters):  # heights, at a position
-            heights = {f"{end}_crs": _crs(method.inputs[2:], shapes[0], end) for end in ("source", "target")}
-            definition |= heights | {"interpolation_crs": _crs(method.inputs[:2], shapes[0], "position")}
+        kinds = {parameter.kind for parameter in method.parameters}
+        if method.outputs[-1].name in ("gravity-related height", "depth") and len(method.outputs) == 3:
+            definition |= _heights(method, shapes[0])
+        elif units.CRS_CODE in kinds and units.FILE in kinds:  # a grid that is read at the target's position
+            definition["interpolation_crs"] = target
+        elif units.CRS_CODE in kinds:
+            definition |= _heights(method, shapes[0])
         return pyproj.Transformer.from_pipeline(pyproj.crs.CoordinateOperation.from_json_dict(definition).to_json())
     return pyproj.Transformer.from_crs(*map(pyproj.CRS.from_json_dict, (source, target)), allow_ballpark=False)
 
@@ -114,7 +132,8 @@ def _transformer(binding: Binding) -> pyproj.Transformer:
 def run_proj(binding: Binding, points: Sequence[Sequence[float]]) -> tuple[str, list[list[float]]]:
     """PROJ's pipeline and its results. Raises ProjError if PROJ has no pipeline for the method."""
     transformer, method = _transformer(binding), binding.method
-    if transformer.definition.startswith("proj=noop") and any(map(float, filter(None, binding.values))):
+    given = filter(None, binding.values)
+    if transformer.definition.startswith("proj=noop") and any(isinstance(x, Grid) or float(x) for x in given):
         raise ProjError("PROJ leaves the coordinates as they are")
     for amendment in KNOWN["amendment"]:
         if method.code in amendment["methods"]:
@@ -125,4 +144,4 @@ def run_proj(binding: Binding, points: Sequence[Sequence[float]]) -> tuple[str, 
         xyz = [0, 0, point[0]] if count == 1 else [*point[:count], 0][:3]
         results = transformer.transform(*xyz, *point[count : count + 1])
         outputs.append([float(x) for x in (results[2:3] if count == 1 else results[: len(method.outputs)])])
-    return transformer.definition, outputs
+    return transformer.definition.replace(f"{proj_grids.FOLDER.name}/", ""), outputs

@@ -1,11 +1,12 @@
-"""Record PROJ's output for every method that it implements without a grid: python tools/record_proj.py [CODE...]
+"""Record PROJ's output for every method that it implements: python tools/record_proj.py [CODE...]
 
 PROJ is given EPSG's method and parameter codes, and chooses its own pipeline. Nothing is chosen by whether it agrees:
 
 - the parameter sets are the method's declared cases, and the first two of them again with every parameter moved
   by a different amount, so that none is zero and no two are equal. One stays if the method or PROJ refuses the
   move, or if PROJ's output takes no notice of it;
-- the points are the first four of each set's seeded points.
+- the points are each set's seeded points;
+- a grid is that of the declared case, written as GeoTIFF. Methods that share such a formula share its recording.
 
 A set on which PROJ differs needs a reason in proj_differences.toml. Without one, the method is not recorded.
 """
@@ -31,7 +32,7 @@ from geoproof.verify import proj_points
 from geoproof.verify.proj_points import Recording
 from geoproof.verify.subject import Subject, Trial, bind_values
 
-POINTS, MOVED_SETS = 4, 2
+MOVED_SETS = 2
 # By kind, in the unit of a bare number. Small enough to keep a case's area in the domain, and to matter at 1 mm.
 MOVES = {
     **dict.fromkeys((units.LATITUDE, units.LONGITUDE, units.ANGLE), "0.013"),
@@ -68,7 +69,7 @@ def shape(ellipsoid: Ellipsoid) -> dict[str, str]:
 
 def record(trial: Trial) -> Recording | None:
     binding = trial.binding
-    points = [[round(x, 6) for x in point] for point in trial.points[:POINTS]]
+    points = [[round(x, 6) for x in point] for point in trial.points]
     try:
         pipeline, outputs = run_proj(binding, points)
     except ProjError:
@@ -119,7 +120,8 @@ def main(codes: list[int]) -> int:
     lacking, unexplained = [], []
     for code in codes or definitions():
         method = definitions()[code]
-        if method.undefined or any(parameter.kind == units.FILE for parameter in method.parameters):
+        differs = any(code in known["methods"] for known in KNOWN["difference"])
+        if method.undefined or (method.parent and proj_points.has_files(method) and not differs):
             continue
         subject = Subject(method)
         recordings = [judged(subject, x) for trial in trials(subject) if (x := record(trial))]

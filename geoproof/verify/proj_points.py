@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from geoproof import units
 from geoproof.errors import GeoproofError
 from geoproof.findings import Check, MethodFindings
 from geoproof.formulas.catalogue import definitions
@@ -55,7 +56,15 @@ def load(path: Path) -> tuple[str, list[Recording]]:
         raise GeoproofError(f"proj/{path.name}: {error}") from None
 
 
+def has_files(method: Method) -> bool:
+    return any(parameter.kind == units.FILE for parameter in method.parameters)
+
+
 def trial_of(subject: Subject, recording: Recording) -> Trial:
+    if has_files(subject.method):  # PROJ was given the grids of the declared parameter set of that name
+        for trial in (x for x in subject.trials if x.case.name == recording.name):
+            return trial
+        raise GeoproofError(f"{subject.method} has no parameter set {recording.name!r}: record PROJ's points again.")
     values: list[Any] = [recording.parameters.get(str(parameter.code)) for parameter in subject.info.parameters]
     binding = bind_values(subject.info, values, (recording.ellipsoid, recording.target_ellipsoid))
     return Trial(Case(recording.name, values, ()), binding, subject.formula)
