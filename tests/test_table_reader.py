@@ -152,10 +152,12 @@ def test_a_bad_row_is_reported_by_line_and_spares_the_others(line, cause):
     assert points == POINTS
     assert list(problems) == [4]
     assert cause in problems[4]
+    assert list(read(f"name,lat,lon\n{line}\nA,50.5,-1.25\nB,-33.75,18.5\n")[1]) == [2]
 
 
 def test_a_bad_first_row_is_not_taken_for_a_title():
-    assert list(read("50.5,abc\n1,2\n3,4")[1]) == [1]
+    for line in ("50.5,abc", "5\0,1", "nan,nan", "50.5"):
+        assert list(read(f"{line}\n1,2\n3,4")[1]) == [1]
 
 
 def test_a_name_with_a_space_does_not_shift_the_columns():

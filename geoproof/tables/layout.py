@@ -223,7 +223,7 @@ def _header_and_rows(attempt: _Attempt, groups: Sequence[Group], options: Option
 def _holds_units(row: Row, used: Sequence[int]) -> bool:
     """A row of units under the header, or a rule of dashes."""
     cells = [row.cells[place] if place < len(row.cells) else "" for place in used]
-    return _is_rule(row.cells) or all(map(headers.unit_named, cells))
+    return not row.problem and (_is_rule(row.cells) or all(map(headers.unit_named, cells)))
 
 
 def _is_rule(cells: Sequence[str]) -> bool:

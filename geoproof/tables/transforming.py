@@ -150,10 +150,10 @@ def _opened(out: Source) -> Iterator[IO[str]]:
         raise GeoproofError(f"The output is a path or an open file, not {type(out).__name__}.")
     binary: Any = out
     wrapped = isinstance(out, io.RawIOBase | io.BufferedIOBase) or "b" in str(getattr(out, "mode", ""))
-    stream: Any = codecs.getwriter("utf-8")(binary) if wrapped else binary
+    text: Any = codecs.getwriter("utf-8")(binary) if wrapped else binary
     try:
-        yield stream
-        stream.flush()
+        yield text
+        text.flush()
     except BrokenPipeError:
         raise
     except (OSError, UnicodeEncodeError) as error:
