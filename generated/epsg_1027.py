@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
@@ -40,7 +40,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v2 = v1 * v1 + 1.0
         v3 = np.sqrt(v2)
         v1 = v1 / v3
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v8 = v7 / (v7 * v7 + 1.0)
         v7 = (-2.0 * (v7 * v8) + 1.0) / v3
         north = k1 * v1 + k3 * v7
@@ -121,7 +121,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v3 = np.sqrt(v2)
         v6 = 1 / v3
         v7 = v1 / v3
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v9 = v8 / (v8 * v8 + 1.0)
         v8 = -2.0 * (v8 * v9) + 1.0
         deast_dlon = v8 / v3
@@ -175,7 +175,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         v2 = v1 * v1 + 1.0
         v3 = np.sqrt(v2)
         v1 = v1 / v3
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v9 = v8 / (v8 * v8 + 1.0)
         v8 = -2.0 * (v8 * v9) + 1.0
         v11 = v8 / v3

@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -177,39 +178,39 @@ def _forward_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v3 = v3 / v5
         landen_turn1 = np.arctan(k2 * (v1 / (v5 * (k1 * v3 + 1.0))))
         landen_phi1 = 0.03490658503988659 * lat - landen_turn1
-        v8 = np.tan(0.5 * landen_phi1)
+        v8 = tangent(0.5 * landen_phi1)
         v9 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi1 = -2.0 * (v8 * v9) + 1.0
         landen_turn2 = np.arctan(k4 * (v9 * cos_landen_phi1 / (k3 * (v9 * v9) + landen_a1)))
         landen_phi2 = 2.0 * landen_phi1 - landen_turn2
-        v8 = np.tan(0.5 * landen_phi2)
+        v8 = tangent(0.5 * landen_phi2)
         v12 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi2 = -2.0 * (v8 * v12) + 1.0
         landen_turn3 = np.arctan(k7 * (v12 * cos_landen_phi2 / (k5 * (v12 * v12) + landen_a2)))
         landen_phi3 = 2.0 * landen_phi2 - landen_turn3
-        v8 = np.tan(0.5 * landen_phi3)
+        v8 = tangent(0.5 * landen_phi3)
         v14 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi3 = -2.0 * (v8 * v14) + 1.0
         landen_turn4 = np.arctan(k9 * (v14 * cos_landen_phi3 / (k8 * (v14 * v14) + landen_a3)))
         landen_phi4 = 2.0 * landen_phi3 - landen_turn4
-        v8 = np.tan(0.5 * landen_phi4)
+        v8 = tangent(0.5 * landen_phi4)
         v16 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi4 = -2.0 * (v8 * v16) + 1.0
         landen_turn5 = np.arctan(k12 * (v16 * cos_landen_phi4 / (k10 * (v16 * v16) + landen_a4)))
         landen_phi5 = 2.0 * landen_phi4 - landen_turn5
-        v8 = np.tan(0.5 * landen_phi5)
+        v8 = tangent(0.5 * landen_phi5)
         v18 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi5 = -2.0 * (v8 * v18) + 1.0
         landen_turn6 = np.arctan(k14 * (v18 * cos_landen_phi5 / (k13 * (v18 * v18) + landen_a5)))
         landen_phi6 = 2.0 * landen_phi5 - landen_turn6
-        v8 = np.tan(0.5 * landen_phi6)
+        v8 = tangent(0.5 * landen_phi6)
         v20 = v8 / (v8 * v8 + 1.0)
         cos_landen_phi6 = -2.0 * (v8 * v20) + 1.0
         landen_turn7 = np.arctan(k17 * (v20 * cos_landen_phi6 / (k15 * (v20 * v20) + landen_a6)))
         landen_phi7 = 2.0 * landen_phi6 - landen_turn7
         v8 = 0.0625 * landen_turn4 + (0.125 * landen_turn3 + (0.5 * landen_turn1 + 0.25 * landen_turn2))
         landen_lag = 0.0078125 * landen_turn7 + (0.015625 * landen_turn6 + (0.03125 * landen_turn5 + v8))
-        v8 = np.tan(0.5 * landen_phi7)
+        v8 = tangent(0.5 * landen_phi7)
         v16 = v7 * v16 + (k6 * v14 + (k2 * v9 + v4 * v12))
         v16 = k16 * (v8 / (v8 * v8 + 1.0)) + (v10 * v20 + (k11 * v18 + v16))
         v16 = v2 * (v1 / (v5 * np.sqrt(v2 * v3 + 1.0))) + (landen_mean * (0.017453292519943295 * lat - landen_lag) + v16)
@@ -292,7 +293,7 @@ def _reverse_1(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
     def kernel(E: Any, N: Any) -> Any:
         M = N + k2
         goal = k3 * M
-        v1 = np.tan(goal)
+        v1 = tangent(goal)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v4 = v1 * (v1 * (v1 * (k4 * v1 + k5) + k6) + k7)
@@ -383,7 +384,7 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = k3 * M
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = v3 * v3
@@ -392,39 +393,39 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v3 = v3 * cos_lat
             landen_turn1 = np.arctan(k8 * (v3 / (k6 * v2 + 1.0)))
             landen_phi1 = 2.0 * lat - landen_turn1
-            v2 = np.tan(0.5 * landen_phi1)
+            v2 = tangent(0.5 * landen_phi1)
             v12 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi1 = -2.0 * (v2 * v12) + 1.0
             landen_turn2 = np.arctan(k10 * (v12 * cos_landen_phi1 / (k9 * (v12 * v12) + landen_a1)))
             landen_phi2 = 2.0 * landen_phi1 - landen_turn2
-            v2 = np.tan(0.5 * landen_phi2)
+            v2 = tangent(0.5 * landen_phi2)
             v14 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi2 = -2.0 * (v2 * v14) + 1.0
             landen_turn3 = np.arctan(k13 * (v14 * cos_landen_phi2 / (k11 * (v14 * v14) + landen_a2)))
             landen_phi3 = 2.0 * landen_phi2 - landen_turn3
-            v2 = np.tan(0.5 * landen_phi3)
+            v2 = tangent(0.5 * landen_phi3)
             v17 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi3 = -2.0 * (v2 * v17) + 1.0
             landen_turn4 = np.arctan(k15 * (v17 * cos_landen_phi3 / (k14 * (v17 * v17) + landen_a3)))
             landen_phi4 = 2.0 * landen_phi3 - landen_turn4
-            v2 = np.tan(0.5 * landen_phi4)
+            v2 = tangent(0.5 * landen_phi4)
             v20 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi4 = -2.0 * (v2 * v20) + 1.0
             landen_turn5 = np.arctan(k18 * (v20 * cos_landen_phi4 / (k16 * (v20 * v20) + landen_a4)))
             landen_phi5 = 2.0 * landen_phi4 - landen_turn5
-            v2 = np.tan(0.5 * landen_phi5)
+            v2 = tangent(0.5 * landen_phi5)
             v22 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi5 = -2.0 * (v2 * v22) + 1.0
             landen_turn6 = np.arctan(k20 * (v22 * cos_landen_phi5 / (k19 * (v22 * v22) + landen_a5)))
             landen_phi6 = 2.0 * landen_phi5 - landen_turn6
-            v2 = np.tan(0.5 * landen_phi6)
+            v2 = tangent(0.5 * landen_phi6)
             v24 = v2 / (v2 * v2 + 1.0)
             cos_landen_phi6 = -2.0 * (v2 * v24) + 1.0
             landen_turn7 = np.arctan(k23 * (v24 * cos_landen_phi6 / (k21 * (v24 * v24) + landen_a6)))
             landen_phi7 = 2.0 * landen_phi6 - landen_turn7
             v2 = 0.0625 * landen_turn4 + (0.125 * landen_turn3 + (0.5 * landen_turn1 + 0.25 * landen_turn2))
             landen_lag = 0.0078125 * landen_turn7 + (0.015625 * landen_turn6 + (0.03125 * landen_turn5 + v2))
-            v2 = np.tan(0.5 * landen_phi7)
+            v2 = tangent(0.5 * landen_phi7)
             v20 = v7 * v20 + (k12 * v17 + (k7 * v12 + v4 * v14))
             v20 = k22 * (v2 / (v2 * v2 + 1.0)) + (v10 * v24 + (k17 * v22 + v20))
             v20 = k24 * (k5 * (v3 / v8) + (landen_mean * (lat - landen_lag) + v20))
@@ -479,7 +480,7 @@ def published_reverse(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) ->
 
     def kernel(E: Any, N: Any) -> Any:
         mu = k2 * (N + k1)
-        v1 = np.tan(mu)
+        v1 = tangent(mu)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v4 = v1 * (v1 * (v1 * (k3 * v1 + k4) + k5) + k6)

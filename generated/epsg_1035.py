@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Kernel:
@@ -50,7 +50,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Ke
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a * v4
         v3 = h + nus
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         Ys = 2.0 * (v3 * v9 / v5)
@@ -119,7 +119,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Ke
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nut = a_t * v4
         v3 = h_t + nut
-        v2 = np.tan(0.008726646259971648 * lon_t)
+        v2 = tangent(0.008726646259971648 * lon_t)
         v9 = v2 / (v2 * v2 + 1.0)
         cos_lont = -2.0 * (v2 * v9) + 1.0
         Xt = v3 * cos_lont / v5
@@ -188,7 +188,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a_t * v4
         v3 = h_t + nus
-        v8 = np.tan(0.008726646259971648 * lon_t)
+        v8 = tangent(0.008726646259971648 * lon_t)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         Ys = 2.0 * (v3 * v9 / v5)
@@ -264,7 +264,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> K
         nus = a * v11
         v9 = v3 / (v9 * (v5 * v4))
         v4 = h + nus
-        v5 = np.tan(0.008726646259971648 * lon)
+        v5 = tangent(0.008726646259971648 * lon)
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         v17 = v4 * v5
@@ -389,7 +389,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = 1 / np.sqrt(v1 * (v3 / v5) + 1.0)
         nus = a * v5
         v3 = h + nus
-        v10 = np.tan(0.008726646259971648 * lon)
+        v10 = tangent(0.008726646259971648 * lon)
         v11 = v10 / (v10 * v10 + 1.0)
         Xs = v3 * (-2.0 * (v10 * v11) + 1.0) / v6
         Ys = 2.0 * (v3 * v11 / v6)

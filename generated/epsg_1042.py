@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -111,7 +112,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v3 * v3 + 1.0
         v8 = np.sqrt(v1)
         sin_U = v3 / v8
-        v2 = np.tan(k5 * v2)
+        v2 = tangent(k5 * v2)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_V = -2.0 * (v2 * v3) + 1.0
         v2 = cos_V / v8
@@ -121,7 +122,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_T = np.sqrt(xs * xs + 4.0 * (v3 * v3 / v1))
         D = np.arctan2(ys, xs)
         v3 = np.exp(k7 * np.arcsinh(zs / cos_T))
-        v1 = np.tan(k8 * D)
+        v1 = tangent(k8 * D)
         v8 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v8) + 1.0
         Xp = v16 * (v3 * cos_theta)
@@ -219,7 +220,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v2 * v2 + 1.0
         v6 = np.sqrt(v1)
         sin_U = v2 / v6
-        v3 = np.tan(k6 * v3)
+        v3 = tangent(k6 * v3)
         v2 = v3 / (v3 * v3 + 1.0)
         cos_V = -2.0 * (v3 * v2) + 1.0
         v3 = cos_V / v6
@@ -229,7 +230,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_T = np.sqrt(xs * xs + 4.0 * (v2 * v2 / v1))
         D = np.arctan2(ys, xs)
         v2 = np.exp(k8 * np.arcsinh(zs / cos_T))
-        v1 = np.tan(k9 * D)
+        v1 = tangent(k9 * D)
         v6 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v6) + 1.0
         Xp = v12 * (v2 * cos_theta)
@@ -409,7 +410,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v32 = v36 + v35
         sin_T = (v35 - v36) * v32
         cos_T = v32 * v32 - 1.0
-        v32 = np.tan(0.5 * lon_r)
+        v32 = tangent(0.5 * lon_r)
         v35 = v32 / (v32 * v32 + 1.0)
         cos_lon_r = -2.0 * (v32 * v35) + 1.0
         v32 = cos_T * cos_lon_r
@@ -567,7 +568,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v32 = v36 + v35
         sin_T = (v35 - v36) * v32
         cos_T = v32 * v32 - 1.0
-        v32 = np.tan(0.5 * lon_r)
+        v32 = tangent(0.5 * lon_r)
         v35 = v32 / (v32 * v32 + 1.0)
         cos_lon_r = -2.0 * (v32 * v35) + 1.0
         v32 = cos_T * cos_lon_r
@@ -580,7 +581,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         goal_3 = np.arctan(np.sinh(k31 * (np.arcsinh(z_r / cos_U) + k32)))
         loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v43 = np.tan(0.5 * lat)
+            v43 = tangent(0.5 * lat)
             v44 = v43 / (v43 * v43 + 1.0)
             cos_lat = -2.0 * (v43 * v44) + 1.0
             v43 = np.sinh(e * np.arctanh(k33 * v44))
@@ -668,7 +669,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         v4 = finite(k12 * np.exp(v4))
         v10 = v4 * v4 + 1.0
         v4 = v4 / v10
-        v1 = np.tan(v9 * theta_p)
+        v1 = tangent(v9 * theta_p)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_D_p = -2.0 * (v1 * v2) + 1.0
         v10 = k13 * (2.0 / v10 - 1.0) + k14 * (v4 * cos_D_p)
@@ -679,7 +680,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         v10 = np.exp(v5 * np.arcsinh(-(v10 / cos_U_p)))
         loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v22 = np.tan(0.5 * lat)
+            v22 = tangent(0.5 * lat)
             v22 = v22 / (v22 * v22 + 1.0)
             v22 = k18 * np.log((k17 * v22 + 1.0) / (k16 * v22 + 1.0))
             loop.advance(2.0 * np.arctan(k15 * (np.exp(v22) * v10)) - 1.5707963267948966)
@@ -779,7 +780,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: A
         v21 = np.sqrt(v20)
         cos_U = 1 / v21
         sin_U = v1 / v21
-        v22 = np.tan(k5 * wrap_degrees(lon + k3))
+        v22 = tangent(k5 * wrap_degrees(lon + k3))
         v23 = v22 / (v22 * v22 + 1.0)
         cos_V = -2.0 * (v22 * v23) + 1.0
         v22 = cos_V / v21
@@ -802,14 +803,14 @@ def jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: A
         D = np.arctan2(ys, xs)
         v21 = xs * (v23 * (v2 * sin_U)) / v30 + v26 * v21 / v30
         dD_dlon = v8 * (v22 * xs / v30) + k11 * (v29 / v30)
-        v30 = np.tan(0.5 * T + 0.7853981633974483)
+        v30 = tangent(0.5 * T + 0.7853981633974483)
         v29 = np.arcsinh(zs / cos_T)
         v22 = np.exp(v15 * v29)
         v29 = np.exp(k12 * v29)
         v30 = 0.5 * (v30 * v30) + 0.5
         v26 = v30 * (dT_dlat * v29)
         v30 = v30 * (dT_dlon * v29)
-        v29 = np.tan(k14 * D)
+        v29 = tangent(k14 * D)
         v23 = v29 / (v29 * v29 + 1.0)
         cos_theta = -2.0 * (v29 * v23) + 1.0
         Xp = v17 * (v22 * cos_theta)
@@ -991,7 +992,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         v2 = np.sqrt(v5)
         cos_U = 1 / v2
         sin_U = v1 / v2
-        v1 = np.tan(k7 * v6)
+        v1 = tangent(k7 * v6)
         v12 = v1 / (v1 * v1 + 1.0)
         cos_V = -2.0 * (v1 * v12) + 1.0
         v1 = cos_V / v2
@@ -1016,7 +1017,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         D = np.arctan2(ys, xs)
         dD_dlatC = xs * dys_dlatC / v6 + -2.0 * (dxs_dlatC * v16 / v6)
         dD_dlonO = B * (v1 * xs / v6) + k14 * (v2 / v6)
-        v2 = np.tan(0.5 * T + 0.7853981633974483)
+        v2 = tangent(0.5 * T + 0.7853981633974483)
         v1 = np.arcsinh(zs / cos_T)
         v15 = np.exp(v35 * v1)
         v12 = np.exp(k16 * v1)
@@ -1026,7 +1027,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         v5 = v5 * (dT_dalphaC * v12)
         v1 = dn_dlatP * (k18 * v15 + k19 * np.where(v2 == 0.0, 0.0, v1 * v15))
         dr_dlatP = v41 * v15 + (v1 + k20 * v15)
-        v1 = np.tan(k21 * D)
+        v1 = tangent(k21 * D)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v2) + 1.0
         v1 = v15 * cos_theta

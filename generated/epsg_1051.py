@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -97,7 +98,7 @@ def _forward_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v3 = v2 * v2 + 1.0
         v4 = ((p4 / v3 + p3) / v3 + p2) / v3 + p1
         v4 = np.where(v1 == 90.0, 0.0, np.exp(v7 * np.arcsinh(v2 * (v4 / v3 + p0))))
-        v3 = np.tan(k3 * wrap_degrees(lon + k2))
+        v3 = tangent(k3 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k4 * (v4 * v2) + EF
@@ -161,7 +162,7 @@ def _forward_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v2 = tan_latitude(lat)
         v3 = k2 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         v3 = np.where(v1 == 90.0, 0.0, np.exp(v7 * (v3 + np.arcsinh(v2))))
-        v2 = np.tan(k4 * wrap_degrees(lon + k3))
+        v2 = tangent(k4 * wrap_degrees(lon + k3))
         v6 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v6) + 1.0
         E = k5 * (v3 * v6) + EF
@@ -309,7 +310,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v4))
@@ -374,7 +375,7 @@ def published_reverse(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any
         theta_p = np.arctan2(v7 * v1, v7 * v2 + 0.0)
         loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v3 = v3 / (v3 * v3 + 1.0)
             v3 = k6 * np.log((k5 * v3 + 1.0) / (k4 * v3 + 1.0))
             loop.advance(-2.0 * np.arctan(t_p * np.exp(v3)) + 1.5707963267948966)
@@ -426,7 +427,7 @@ def jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any
         v1 = np.exp(v1)
         v9 = np.where(np.abs(lat) == 90.0, 0.0, v1)
         v1 = v4 * v1 / (v7 * (v2 / v3) + 1.0)
-        v4 = np.tan(k3 * wrap_degrees(lon + k2))
+        v4 = tangent(k3 * wrap_degrees(lon + k2))
         v3 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v3) + 1.0
         return [k4 * (v1 * v3), k5 * (v9 * cos_theta), k6 * (v1 * cos_theta), k7 * (v9 * v3)], []
@@ -523,7 +524,7 @@ def parameter_jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: An
         dr_dlat1 = v32 * v6 + v35 * v2
         dr_dlat2 = k2 * v6 + v37 * v2
         v2 = wrap_degrees(lon + k3)
-        v3 = np.tan(k4 * v2)
+        v3 = tangent(k4 * v2)
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         v2 = v6 * v2

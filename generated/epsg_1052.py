@@ -17,7 +17,19 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, sin, tan, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    cos,
+    floats,
+    sin,
+    tan,
+    tan_latitude,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> Kernel:
@@ -53,7 +65,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         v4 = v2 + 1.0
         v2 = v1 * (v2 / v4) + 1.0
         latM = 0.008726646259971648 * lat + k1
-        v6 = np.tan(0.5 * latM)
+        v6 = tangent(0.5 * latM)
         v6 = v6 / (v6 * v6 + 1.0)
         v6 = k2 * (v6 * v6) + 1.0
         G = k3 * (v6 * np.sqrt(v6)) + 1.0
@@ -111,7 +123,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         miss_2 = v6 + k10 * v7
         lat_2 = lat0 - miss_2 / (k11 * v7 + G)
         latM_2 = 0.5 * lat_2 + k3
-        v7 = np.tan(0.5 * latM_2)
+        v7 = tangent(0.5 * latM_2)
         v12 = v7 / (v7 * v7 + 1.0)
         cos_latM_2 = -2.0 * (v7 * v12) + 1.0
         v7 = k4 * (v12 * v12) + 1.0
@@ -122,7 +134,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         miss_3 = v6 + G_3 * v12
         lat_3 = lat_2 - miss_3 / (G_3 + k6 * (v14 * v12))
         latM_3 = 0.5 * lat_3 + k3
-        v12 = np.tan(0.5 * latM_3)
+        v12 = tangent(0.5 * latM_3)
         v12 = v12 / (v12 * v12 + 1.0)
         v12 = k4 * (v12 * v12) + 1.0
         G_4 = k5 * (v12 * np.sqrt(v12)) + 1.0
@@ -130,7 +142,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         miss_4 = v6 + G_4 * v12
         lat_4 = lat_3 - miss_4 / (G_4 + k6 * (v14 * v12))
         latM_4 = 0.5 * lat_4 + k3
-        v12 = np.tan(0.5 * latM_4)
+        v12 = tangent(0.5 * latM_4)
         v14 = v12 / (v12 * v12 + 1.0)
         cos_latM_3 = -2.0 * (v12 * v14) + 1.0
         v12 = k4 * (v14 * v14) + 1.0
@@ -141,7 +153,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         miss_5 = v6 + G_5 * v14
         lat_5 = lat_4 - miss_5 / (G_5 + k6 * (v7 * v14))
         latM_5 = 0.5 * lat_5 + k3
-        v14 = np.tan(0.5 * latM_5)
+        v14 = tangent(0.5 * latM_5)
         v14 = v14 / (v14 * v14 + 1.0)
         v14 = k4 * (v14 * v14) + 1.0
         G_6 = k5 * (v14 * np.sqrt(v14)) + 1.0
@@ -154,7 +166,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         loop = Iteration((v14,), 40, 1.862645149230957e-09, (1,), settled=v12)
         for (lat,) in loop:
             latM = 0.5 * lat + k3
-            v2 = np.tan(0.5 * latM)
+            v2 = tangent(0.5 * latM)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_latM = -2.0 * (v2 * v3) + 1.0
             v2 = k4 * (v3 * v3) + 1.0
@@ -165,7 +177,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
             v2 = lat - miss / (G_2 + k6 * (v3 * (cos_latM * v5) * v2))
             loop.advance(v2)
         lat_6 = loop.result[0]
-        v12 = np.tan(0.5 * lat_6)
+        v12 = tangent(0.5 * lat_6)
         v14 = v12 / (v12 * v12 + 1.0)
         cos_lat = -2.0 * (v12 * v14) + 1.0
         v14 = k12 * (v1 * np.sqrt(k4 * (v14 * v14) + 1.0) / cos_lat)
@@ -206,7 +218,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0
     def kernel(E: Any, N: Any) -> Any:
         v1 = E + k3
         lat = k1 * (N + k2) + k4 * (v1 * v1) + lat0
-        v2 = np.tan(0.5 * lat)
+        v2 = tangent(0.5 * lat)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_lat = -2.0 * (v2 * v3) + 1.0
         v3 = k6 * (v1 * np.sqrt(k5 * (v3 * v3) + 1.0) / cos_lat)
@@ -257,7 +269,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) ->
         v7 = np.sqrt(v3)
         v3 = v4 * v3
         latM = 0.008726646259971648 * lat + k1
-        v4 = np.tan(0.5 * latM)
+        v4 = tangent(0.5 * latM)
         v10 = v4 / (v4 * v4 + 1.0)
         cos_latM = -2.0 * (v4 * v10) + 1.0
         v4 = k2 * (v10 * v10) + 1.0
@@ -325,7 +337,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h
         v1 = v2 * (v1 / v4) + 1.0
         v7 = np.sqrt(v1)
         latM = 0.008726646259971648 * lat + k1
-        v8 = np.tan(0.5 * latM)
+        v8 = tangent(0.5 * latM)
         v9 = v8 / (v8 * v8 + 1.0)
         cos_latM = -2.0 * (v8 * v9) + 1.0
         v8 = k2 * (v9 * v9) + 1.0

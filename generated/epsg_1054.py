@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any, dtX: Any, dtY: Any, dtZ: Any, drX: Any, drY: Any, drZ: Any, ddS: Any, t0: Any) -> Kernel:
@@ -60,7 +60,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v5 = v4 + 1.0
         v6 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v4 / v5) + 1.0)
-        v4 = np.tan(0.008726646259971648 * lon)
+        v4 = tangent(0.008726646259971648 * lon)
         v9 = v4 / (v4 * v4 + 1.0)
         v4 = (-2.0 * (v4 * v9) + 1.0) / v5 / v6
         Xs = a * v4
@@ -146,7 +146,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v7 = np.sqrt(v1 * (v6 / v7) + 1.0)
         v6 = 1 / v7
         nut = a_t * v6
-        v4 = np.tan(0.008726646259971648 * lon_t)
+        v4 = tangent(0.008726646259971648 * lon_t)
         v13 = v4 / (v4 * v4 + 1.0)
         cos_lont = -2.0 * (v4 * v13) + 1.0
         dXt_dht = cos_lont / v8
@@ -275,7 +275,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v5 = v4 + 1.0
         v6 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v4 / v5) + 1.0)
-        v4 = np.tan(0.008726646259971648 * lon_t)
+        v4 = tangent(0.008726646259971648 * lon_t)
         v9 = v4 / (v4 * v4 + 1.0)
         v4 = (-2.0 * (v4 * v9) + 1.0) / v5 / v6
         Xs = a_t * v4
@@ -373,7 +373,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v5 = v1 * (v5 / v6) + 1.0
         v12 = np.sqrt(v5)
         v5 = v3 / (v12 * (v6 * v5))
-        v6 = np.tan(0.008726646259971648 * lon)
+        v6 = tangent(0.008726646259971648 * lon)
         v3 = v6 / (v6 * v6 + 1.0)
         v6 = -2.0 * (v6 * v3) + 1.0
         v17 = v6 / v12 / v8
@@ -526,7 +526,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = v4 + 1.0
         v7 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v4 / v5) + 1.0)
-        v4 = np.tan(0.008726646259971648 * lon)
+        v4 = tangent(0.008726646259971648 * lon)
         v11 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v11) + 1.0
         v13 = v4 / v5 / v7

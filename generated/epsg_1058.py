@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import PI, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any, dtX: Any, dtY: Any, dtZ: Any, drX: Any, drY: Any, drZ: Any, ddS: Any, t0: Any) -> Kernel:
@@ -60,7 +60,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a * v4
         v3 = h + nus
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         v9 = v3 * v9 / v5
@@ -154,7 +154,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v5 = 1 / np.sqrt(v1 * (v4 / v5) + 1.0)
         nut = a_t * v5
         v4 = h_t + nut
-        v2 = np.tan(0.008726646259971648 * lon_t)
+        v2 = tangent(0.008726646259971648 * lon_t)
         v10 = v2 / (v2 * v2 + 1.0)
         cos_lont = -2.0 * (v2 * v10) + 1.0
         Xt = v4 * cos_lont / v6
@@ -257,7 +257,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a_t * v4
         v3 = h_t + nus
-        v8 = np.tan(0.008726646259971648 * lon_t)
+        v8 = tangent(0.008726646259971648 * lon_t)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         v9 = v3 * v9 / v5
@@ -353,7 +353,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         nus = a * v11
         v9 = v3 / (v9 * (v5 * v4))
         v4 = h + nus
-        v5 = np.tan(0.008726646259971648 * lon)
+        v5 = tangent(0.008726646259971648 * lon)
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         v17 = v4 * v5
@@ -516,7 +516,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = 1 / np.sqrt(v1 * (v3 / v5) + 1.0)
         nus = a * v5
         v3 = h + nus
-        v10 = np.tan(0.008726646259971648 * lon)
+        v10 = tangent(0.008726646259971648 * lon)
         v11 = v10 / (v10 * v10 + 1.0)
         v10 = v3 * (-2.0 * (v10 * v11) + 1.0)
         Xs = v10 / v6

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any, Xp: Any, Yp: Any, Zp: Any) -> Kernel:
@@ -63,7 +63,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v8 = v3 / (v3 * v3 + 1.0)
         Xs = a * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
@@ -148,7 +148,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = np.sqrt(v4 * (v2 / v3) + 1.0)
         v2 = 1 / v3
         nut = a_t * v2
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v15 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v15) + 1.0
         dXt_dht = cos_lont / v5
@@ -260,7 +260,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon_t)
+        v3 = tangent(0.008726646259971648 * lon_t)
         v8 = v3 / (v3 * v3 + 1.0)
         Xs = a_t * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
@@ -362,7 +362,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v7 = v1 * (v7 / v9) + 1.0
         v14 = np.sqrt(v7)
         v7 = v3 / (v14 * (v9 * v7))
-        v9 = np.tan(0.008726646259971648 * lon)
+        v9 = tangent(0.008726646259971648 * lon)
         v3 = v9 / (v9 * v9 + 1.0)
         v9 = -2.0 * (v9 * v3) + 1.0
         v20 = v9 / v14 / v10
@@ -501,7 +501,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = v3 + 1.0
         v6 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v3 / v5) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v10 = v3 / (v3 * v3 + 1.0)
         Xs = a * ((-2.0 * (v3 * v10) + 1.0) / v5 / v6)
         Ys = k1 * (v10 / v5 / v6)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
@@ -63,7 +63,7 @@ def reverse(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
         v7 = -0.017453292519943295 * lat_t
         loop = Iteration((0.017453292519943295 * lat_t,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = k2 * (v3 * v3) + 1.0
@@ -74,7 +74,7 @@ def reverse(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
             v6 = v1 * (v3 * cos_lat / (v5 * (v2 * v2)) / (v6 * v6))
             loop.advance(lat - miss / (k4 * v6 + 1.0))
         lat_2 = loop.result[0]
-        v7 = np.tan(0.5 * lat_2)
+        v7 = tangent(0.5 * lat_2)
         v10 = v7 / (v7 * v7 + 1.0)
         cos_lat_2 = -2.0 * (v7 * v10) + 1.0
         nu = a / np.sqrt(k2 * (v10 * v10) + 1.0)

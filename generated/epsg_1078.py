@@ -26,6 +26,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -219,11 +220,11 @@ def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
             v2 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
             loop.advance(theta - miss / v2)
         theta_6 = loop.result[0]
-        v19 = np.tan(0.5 * theta_6)
+        v19 = tangent(0.5 * theta_6)
         cos_theta = -2.0 * (v19 * (v19 / (v19 * v19 + 1.0))) + 1.0
         v19 = theta_6 * theta_6
         v19 = v19 * (v19 * (v19 * (0.034164 * v19 + 0.006251)) - 0.243318) + 1.340264
-        v5 = np.tan(within(theta_6, 1.5707963267948966))
+        v5 = tangent(within(theta_6, 1.5707963267948966))
         sin_beta = within(1.1547005383792515 * (v5 / np.sqrt(v5 * v5 + 1.0)), 1.0)
         v5 = (1.0 - sin_beta) * (sin_beta + 1.0)
         cos_beta = np.sqrt(v5)
@@ -312,15 +313,15 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
             v3 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
             loop.advance(theta - miss / v3)
         theta_6 = loop.result[0]
-        v21 = np.tan(0.5 * theta_6)
+        v21 = tangent(0.5 * theta_6)
         cos_theta = -2.0 * (v21 * (v21 / (v21 * v21 + 1.0))) + 1.0
         v21 = theta_6 * theta_6
         v21 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
-        v6 = np.tan(within(theta_6, 1.5707963267948966))
+        v6 = tangent(within(theta_6, 1.5707963267948966))
         beta = np.arcsin(within(1.1547005383792515 * (v6 / np.sqrt(v6 * v6 + 1.0)), 1.0))
         loop_2 = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v27 = np.tan(0.5 * lat)
+            v27 = tangent(0.5 * lat)
             v28 = v27 / (v27 * v27 + 1.0)
             sin_lat = 2.0 * v28
             cos_lat = -2.0 * (v27 * v28) + 1.0
@@ -383,7 +384,7 @@ def published_reverse(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             dtheta = (v1 + theta * v2) / v3
             loop.advance(theta - dtheta)
         theta_2 = loop.result[0]
-        v1 = np.tan(0.5 * theta_2)
+        v1 = tangent(0.5 * theta_2)
         v7 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v7) + 1.0
         sin_beta = within(2.309401076758503 * v7, 1.0)

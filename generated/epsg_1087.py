@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Iteration, Kernel, floats, ratio, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import Iteration, Kernel, floats, ratio, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolation_crs: Any, standard_transformation: Any) -> Kernel:
@@ -47,7 +47,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolation
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v8 = v3 / (v3 * v3 + 1.0)
         Xs = a * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
@@ -218,7 +218,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolation
         v6 = np.sqrt(v1 * (v5 / v6) + 1.0)
         v5 = 1 / v6
         nut = a_t * v5
-        v4 = np.tan(0.008726646259971648 * lon_t)
+        v4 = tangent(0.008726646259971648 * lon_t)
         v12 = v4 / (v4 * v4 + 1.0)
         cos_lon_p = -2.0 * (v4 * v12) + 1.0
         dXt_dht = cos_lon_p / v7
@@ -290,7 +290,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, int
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon_t)
+        v3 = tangent(0.008726646259971648 * lon_t)
         v8 = v3 / (v3 * v3 + 1.0)
         Xt = a_t * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Yt = k1 * (v8 / v4 / v5)
@@ -399,7 +399,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolatio
         v4 = v1 * (v4 / v5) + 1.0
         v11 = np.sqrt(v4)
         v4 = v3 / (v11 * (v5 * v4))
-        v5 = np.tan(0.008726646259971648 * lon)
+        v5 = tangent(0.008726646259971648 * lon)
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         v16 = v5 / v11 / v7

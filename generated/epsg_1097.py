@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, choose, floats, ratio, sin, tan, tan_latitude, wrap_degrees
+from geoproof.generated.support import PI, Kernel, choose, floats, ratio, sin, tan, tan_latitude, tangent, wrap_degrees
 
 
 def forward(*arguments: Any) -> Kernel:
@@ -64,7 +64,7 @@ def _forward_1(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = v1 * (v3 / v2 + p0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -152,7 +152,7 @@ def _forward_2(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         v2 = np.sqrt(v1 * v1 + 1.0)
         v3 = np.sinh(k1 * np.arctanh(e_GRS80 * (v1 / v2)))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -292,7 +292,7 @@ def _reverse_1(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = v1 * (v3 / v2 + p0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -381,7 +381,7 @@ def _reverse_2(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         sin_lat = v1 / v2
         v3 = np.sinh(k1 * np.arctanh(e_GRS80 * sin_lat))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -506,7 +506,7 @@ def _published_reverse_1(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         v2 = np.sqrt(v1 * v1 + 1.0)
         v3 = np.sinh(k1 * np.arctanh(e_GRS80 * (v1 / v2)))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon_t + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -658,7 +658,7 @@ def _jacobian_1(geoid: Any, interpolation_crs: Any) -> Kernel | None:
         v7 = v5 / (v4 * (v2 / v3) + 1.0) * (v5 * v7 + v1 * v6)
         v7 = v7 / v10
         v6 = np.sqrt(v10)
-        v5 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v5 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         xi0_NG = np.arctan2(v8, v5)

@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -90,7 +91,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any, EF: Any
         v4 = v2 * v2 + 1.0
         v5 = ((p4 / v4 + p3) / v4 + p2) / v4 + p1
         v5 = np.where(v1 == 90.0, 0.0, np.exp(v3 * np.arcsinh(v2 * (v5 / v4 + p0))))
-        v4 = np.tan(k3 * wrap_degrees(lon + k2))
+        v4 = tangent(k3 * wrap_degrees(lon + k2))
         v2 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v2) + 1.0
         E = k4 * (v5 * v2) + EF
@@ -147,7 +148,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any, EF: Any
         v2 = tan_latitude(lat)
         v4 = k2 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         v4 = np.where(v1 == 90.0, 0.0, np.exp(v3 * (v4 + np.arcsinh(v2))))
-        v2 = np.tan(k4 * wrap_degrees(lon + k3))
+        v2 = tangent(k4 * wrap_degrees(lon + k3))
         v7 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v7) + 1.0
         E = k5 * (v4 * v7) + EF
@@ -281,7 +282,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any, EF: Any
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v6 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v6) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v6))
@@ -339,7 +340,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any, 
         theta_p = np.arctan2(v3 * v1, v3 * v2 + 0.0)
         loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v4 = np.tan(0.5 * lat)
+            v4 = tangent(0.5 * lat)
             v4 = v4 / (v4 * v4 + 1.0)
             v4 = k6 * np.log((k5 * v4 + 1.0) / (k4 * v4 + 1.0))
             loop.advance(-2.0 * np.arctan(t_p * np.exp(v4)) + 1.5707963267948966)
@@ -384,7 +385,7 @@ def jacobian(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any, EF: Any, 
         v1 = np.exp(v1)
         v9 = np.where(np.abs(lat) == 90.0, 0.0, v1)
         v1 = v6 * v1 / (v3 * (v4 / v5) + 1.0)
-        v6 = np.tan(k3 * wrap_degrees(lon + k2))
+        v6 = tangent(k3 * wrap_degrees(lon + k2))
         v5 = v6 / (v6 * v6 + 1.0)
         cos_theta = -2.0 * (v6 * v5) + 1.0
         return [k4 * (v1 * v5), k5 * (v9 * cos_theta), k6 * (v1 * cos_theta), k7 * (v9 * v5)], []
@@ -450,7 +451,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, k0: Any, latF: Any, lonF: Any,
         v7 = np.where(v1, 0.0, v2)
         dr_dlat0 = v16 * v7 + v18 * np.where(v1, 0.0, -(v4 * v2))
         v2 = wrap_degrees(lon + k2)
-        v4 = np.tan(k3 * v2)
+        v4 = tangent(k3 * v2)
         v1 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v1) + 1.0
         v2 = v7 * v2

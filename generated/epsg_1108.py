@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -218,7 +219,7 @@ def _reverse_2(a: Any, f: Any, lat1: Any, latF: Any, lonF: Any, EF: Any, NF: Any
         goal = np.arctan(np.sinh(k2 * (N + k3)))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v1 = np.tan(0.5 * lat)
+            v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
             v1 = np.sinh(e * np.arctanh(k4 * v2))

@@ -26,6 +26,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -232,7 +233,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,))
         for (t,) in loop:
             omega = dlon + lead * t
-            v15 = np.tan(0.5 * omega)
+            v15 = tangent(0.5 * omega)
             v16 = v15 / (v15 * v15 + 1.0)
             cos_omega = -2.0 * (v15 * v16) + 1.0
             v15 = cos_omega / v7
@@ -262,7 +263,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             cos_alpha = np.where(v18, 1.0, y / sigma)
             v16 = sigma * sigma
             dcos_alpha_dt = dsigma_dt * np.where(v18, 0.0, -(y / v16)) + dy_dt * np.where(v18, 0.0, 1 / sigma)
-            v15 = np.tan(0.5 * sigma)
+            v15 = tangent(0.5 * sigma)
             v26 = v15 / (v15 * v15 + 1.0)
             cos_sigma = -2.0 * (v15 * v26) + 1.0
             sinc = np.where(v18, 1.0, 2.0 * (v26 / sigma))
@@ -469,7 +470,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             loop.advance(t - miss / (v98 - 1.0))
         t_2 = loop.result[0]
         omega_2 = dlon + lead * t_2
-        v2 = np.tan(0.5 * omega_2)
+        v2 = tangent(0.5 * omega_2)
         v227 = v2 / (v2 * v2 + 1.0)
         cos_omega_2 = -2.0 * (v2 * v227) + 1.0
         v2 = cos_omega_2 / v7
@@ -485,7 +486,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         sigma_2 = np.where(v2 == 0.0, 0.0, v2)
         v2 = sigma_2 == 0.0
         cos_alpha_2 = np.where(v2, 1.0, y_2 / sigma_2)
-        v6 = np.tan(0.5 * sigma_2)
+        v6 = tangent(0.5 * sigma_2)
         v7 = v6 / (v6 * v6 + 1.0)
         cos_sigma_2 = -2.0 * (v6 * v7) + 1.0
         sinc_2 = np.where(v2, 1.0, 2.0 * (v7 / sigma_2))
@@ -750,7 +751,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             v15 = np.where(v7, 0.0, -(y / v6))
             dcos_alpha_dx = dsigma_dx * v15
             dcos_alpha_dy = dsigma_dy * v15 + np.where(v7, 0.0, 1 / sigma)
-            v15 = np.tan(0.5 * sigma)
+            v15 = tangent(0.5 * sigma)
             v17 = v15 / (v15 * v15 + 1.0)
             cos_sigma = -2.0 * (v15 * v17) + 1.0
             sinc = np.where(v7, 1.0, 2.0 * (v17 / sigma))
@@ -978,7 +979,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         y_2 = loop.result[1]
         v2 = np.sqrt(x_2 * x_2 + y_2 * y_2)
         arc_r = within(v2, 3.141592653589793)
-        v1 = np.tan(0.5 * arc_r)
+        v1 = tangent(0.5 * arc_r)
         v221 = v1 / (v1 * v1 + 1.0)
         cos_arc_r = -2.0 * (v1 * v221) + 1.0
         shrink_r = np.where(arc_r == 0.0, 1.0, 2.0 * (v221 / arc_r))
@@ -988,7 +989,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         sigma_2 = np.where(v2 == 0.0, 0.0, v2)
         v2 = sigma_2 == 0.0
         cos_alpha_2 = np.where(v2, 1.0, y_2 / sigma_2)
-        v221 = np.tan(0.5 * sigma_2)
+        v221 = tangent(0.5 * sigma_2)
         v1 = v221 / (v221 * v221 + 1.0)
         cos_sigma_2 = -2.0 * (v221 * v1) + 1.0
         sinc_2 = np.where(v2, 1.0, 2.0 * (v1 / sigma_2))
@@ -1295,7 +1296,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         loop = Iteration((v10,), 40, 1.862645149230957e-09, (1,))
         for (t,) in loop:
             omega = dlon + lead * t
-            v20 = np.tan(0.5 * omega)
+            v20 = tangent(0.5 * omega)
             v21 = v20 / (v20 * v20 + 1.0)
             cos_omega = -2.0 * (v20 * v21) + 1.0
             v20 = cos_omega / v12
@@ -1325,7 +1326,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             cos_alpha = np.where(v23, 1.0, y / sigma)
             v21 = sigma * sigma
             dcos_alpha_dt_2 = dsigma_dt_2 * np.where(v23, 0.0, -(y / v21)) + dy_dt_2 * np.where(v23, 0.0, 1 / sigma)
-            v20 = np.tan(0.5 * sigma)
+            v20 = tangent(0.5 * sigma)
             v36 = v20 / (v20 * v20 + 1.0)
             cos_sigma = -2.0 * (v20 * v36) + 1.0
             sinc = np.where(v23, 1.0, 2.0 * (v36 / sigma))
@@ -1532,7 +1533,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             loop.advance(t - miss / (v108 - 1.0))
         t_2 = loop.result[0]
         omega_2 = dlon + lead * t_2
-        v10 = np.tan(0.5 * omega_2)
+        v10 = tangent(0.5 * omega_2)
         v237 = v10 / (v10 * v10 + 1.0)
         cos_omega_2 = -2.0 * (v10 * v237) + 1.0
         deast_dlon = cos_omega_2 / v12
@@ -1593,7 +1594,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         dcos_alpha_dlat = dsigma_dlat * v249 + dy_dlat * v25
         dcos_alpha_dlon = dsigma_dlon * v249 + dy_dlon * v25
         dcos_alpha_dt = dsigma_dt * v249 + dy_dt * v25
-        v267 = np.tan(0.5 * sigma_2)
+        v267 = tangent(0.5 * sigma_2)
         v268 = v267 / (v267 * v267 + 1.0)
         cos_sigma_2 = -2.0 * (v267 * v268) + 1.0
         sinc_2 = np.where(v2, 1.0, 2.0 * (v268 / sigma_2))
@@ -2203,7 +2204,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,))
         for (t,) in loop:
             omega = dlon + lead * t
-            v11 = np.tan(0.5 * omega)
+            v11 = tangent(0.5 * omega)
             v13 = v11 / (v11 * v11 + 1.0)
             cos_omega = -2.0 * (v11 * v13) + 1.0
             v11 = cos_omega / v6
@@ -2233,7 +2234,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
             cos_alpha = np.where(v16, 1.0, y / sigma)
             v13 = sigma * sigma
             dcos_alpha_dt_2 = dsigma_dt_2 * np.where(v16, 0.0, -(y / v13)) + dy_dt_2 * np.where(v16, 0.0, 1 / sigma)
-            v11 = np.tan(0.5 * sigma)
+            v11 = tangent(0.5 * sigma)
             v30 = v11 / (v11 * v11 + 1.0)
             cos_sigma = -2.0 * (v11 * v30) + 1.0
             sinc = np.where(v16, 1.0, 2.0 * (v30 / sigma))
@@ -2441,7 +2442,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         t_2 = loop.result[0]
         omega_2 = dlon + lead * t_2
         domega_dlat0 = dlead_dlat0 * t_2
-        v2 = np.tan(0.5 * omega_2)
+        v2 = tangent(0.5 * omega_2)
         v237 = v2 / (v2 * v2 + 1.0)
         cos_omega_2 = -2.0 * (v2 * v237) + 1.0
         v2 = cos_omega_2 / v6
@@ -2501,7 +2502,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         dcos_alpha_dlon0 = dsigma_dlon0 * v248 + dy_dlon0 * v267
         dcos_alpha_dlat0 = dsigma_dlat0 * v248 + dy_dlat0 * v267
         dcos_alpha_dt = dsigma_dt * v248 + dy_dt * v267
-        v268 = np.tan(0.5 * sigma_2)
+        v268 = tangent(0.5 * sigma_2)
         v269 = v268 / (v268 * v268 + 1.0)
         cos_sigma_2 = -2.0 * (v268 * v269) + 1.0
         sinc_2 = np.where(v244, 1.0, 2.0 * (v269 / sigma_2))

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, EC: Any, NC: Any) -> Kernel:
@@ -50,7 +50,7 @@ def forward(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, EC: Any,
         v1 = tan_latitude(lat)
         v2 = np.sqrt(k2 * (v1 * v1) + 1.0)
         v1 = v1 / v2
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v5 = v4 / (v4 * v4 + 1.0)
         cos_dlono = -2.0 * (v4 * v5) + 1.0
         v4 = cos_dlono / v2
@@ -159,7 +159,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, EC: Any
         v3 = np.sqrt(v3)
         cos_betao = 1 / v3
         v1 = v1 / v3
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v8 = v7 / (v7 * v7 + 1.0)
         cos_dlono = -2.0 * (v7 * v8) + 1.0
         v7 = v2 * (k3 * cos_betao + k4 * (v1 * cos_dlono))
@@ -232,7 +232,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: An
         v1 = tan_latitude(lat)
         v2 = np.sqrt(k2 * (v1 * v1) + 1.0)
         v1 = v1 / v2
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v5 = v4 / (v4 * v4 + 1.0)
         cos_dlono = -2.0 * (v4 * v5) + 1.0
         v4 = cos_dlono / v2

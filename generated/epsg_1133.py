@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, ratio, sin, tan_latitude, within
+from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, ratio, sin, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any) -> Kernel:
@@ -76,7 +76,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v8 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon)
+        v2 = tangent(0.008726646259971648 * lon)
         v7 = v2 / (v2 * v2 + 1.0)
         v2 = (-2.0 * (v2 * v7) + 1.0) / v3 / v4
         v7 = v7 / v3 / v4
@@ -176,7 +176,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = np.sqrt(v17 * (v2 / v3) + 1.0)
         v2 = 1 / v3
         nut = a_t * v2
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v9 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v9) + 1.0
         dXt_dht = cos_lont / v4
@@ -289,7 +289,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v8 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon_t)
+        v2 = tangent(0.008726646259971648 * lon_t)
         v7 = v2 / (v2 * v2 + 1.0)
         Xs = a_t * ((-2.0 * (v2 * v7) + 1.0) / v3 / v4)
         Ys = k1 * (v7 / v3 / v4)
@@ -413,7 +413,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v2 = v10 * (v2 / v3) + 1.0
         v7 = np.sqrt(v2)
         v2 = v1 / (v7 * (v3 * v2))
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v1 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v1) + 1.0
         v18 = v3 / v7 / v4
@@ -585,7 +585,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v12 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon)
+        v2 = tangent(0.008726646259971648 * lon)
         v7 = v2 / (v2 * v2 + 1.0)
         v2 = (-2.0 * (v2 * v7) + 1.0) / v3 / v4
         v7 = v7 / v3 / v4

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, within
+from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any) -> Kernel:
@@ -75,7 +75,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = 1 / np.sqrt(v8 * (v2 / v3) + 1.0)
         nus = a * v3
         v2 = h + nus
-        v7 = np.tan(0.008726646259971648 * lon)
+        v7 = tangent(0.008726646259971648 * lon)
         v9 = v7 / (v7 * v7 + 1.0)
         Xs = v2 * (-2.0 * (v7 * v9) + 1.0) / v4
         v9 = v2 * v9 / v4
@@ -184,7 +184,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = 1 / np.sqrt(v17 * (v2 / v3) + 1.0)
         nut = a_t * v3
         v2 = h_t + nut
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v8 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v8) + 1.0
         Xt = v2 * cos_lont / v4
@@ -282,7 +282,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v3 = 1 / np.sqrt(v8 * (v2 / v3) + 1.0)
         nus = a_t * v3
         v2 = h_t + nus
-        v7 = np.tan(0.008726646259971648 * lon_t)
+        v7 = tangent(0.008726646259971648 * lon_t)
         v9 = v7 / (v7 * v7 + 1.0)
         Xs = v2 * (-2.0 * (v7 * v9) + 1.0) / v4
         Ys = 2.0 * (v2 * v9 / v4)
@@ -406,7 +406,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         nus = a * v7
         v6 = v1 / (v6 * (v3 * v2))
         v2 = h + nus
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v1 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v1) + 1.0
         v19 = v2 * v3
@@ -589,7 +589,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v3 = 1 / np.sqrt(v12 * (v2 / v3) + 1.0)
         nus = a * v3
         v2 = h + nus
-        v7 = np.tan(0.008726646259971648 * lon)
+        v7 = tangent(0.008726646259971648 * lon)
         v8 = v7 / (v7 * v7 + 1.0)
         Xs = v2 * (-2.0 * (v7 * v8) + 1.0) / v4
         v8 = v2 * v8 / v4

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import PI, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any) -> Kernel:
@@ -61,7 +61,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a * v4
         v3 = h + nus
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         v9 = v3 * v9 / v5
@@ -154,7 +154,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = 1 / np.sqrt(v4 * (v2 / v3) + 1.0)
         nut = a_t * v3
         v2 = h_t + nut
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v9 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v9) + 1.0
         Xt = v2 * cos_lont / v5
@@ -237,7 +237,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nus = a_t * v4
         v3 = h_t + nus
-        v8 = np.tan(0.008726646259971648 * lon_t)
+        v8 = tangent(0.008726646259971648 * lon_t)
         v9 = v8 / (v8 * v8 + 1.0)
         Xs = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         v9 = v3 * v9 / v5
@@ -334,7 +334,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         nus = a * v14
         v12 = v3 / (v12 * (v8 * v7))
         v7 = h + nus
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v3 = v8 / (v8 * v8 + 1.0)
         v8 = -2.0 * (v8 * v3) + 1.0
         v20 = v7 * v8
@@ -479,7 +479,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = 1 / np.sqrt(v1 * (v3 / v5) + 1.0)
         nus = a * v5
         v3 = h + nus
-        v10 = np.tan(0.008726646259971648 * lon)
+        v10 = tangent(0.008726646259971648 * lon)
         v11 = v10 / (v10 * v10 + 1.0)
         v10 = v3 * (-2.0 * (v10 * v11) + 1.0)
         Xs = v10 / v6

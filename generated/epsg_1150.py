@@ -16,7 +16,20 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, choose, cos, floats, ratio, sin, tan, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    choose,
+    cos,
+    floats,
+    ratio,
+    sin,
+    tan,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(*arguments: Any) -> Kernel:
@@ -107,13 +120,13 @@ def _forward_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(lat_1)
+        v1 = tangent(lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v4 = v1 * (v1 * (v1 * (k1 * v1 + k2) + k3) + k4)
-        v4 = np.tan(lat_1 + 2.0 * (v2 * (v1 * (v4 + k5) + k6)))
+        v4 = tangent(lat_1 + 2.0 * (v2 * (v1 * (v4 + k5) + k6)))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k7)
-        v1 = np.tan(0.008726646259971648 * v1)
+        v1 = tangent(0.008726646259971648 * v1)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         xi0 = np.arctan2(v4, v1)
@@ -217,14 +230,14 @@ def _forward_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(0.5 * lat_1)
+        v1 = tangent(0.5 * lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_lat_1 = -2.0 * (v1 * v2) + 1.0
         v1 = v2 / cos_lat_1
         v2 = np.sinh(k2 * np.arctanh(k1 * v2))
         v2 = v2 * np.sqrt(4.0 * (v1 * v1) + 1.0) + 2.0 * (v1 * np.sqrt(v2 * v2 + 1.0))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k3)
-        v1 = np.tan(0.008726646259971648 * v1)
+        v1 = tangent(0.008726646259971648 * v1)
         v8 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v8) + 1.0
         xi0 = np.arctan2(v2, v1)
@@ -390,7 +403,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         xi = v52 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -412,7 +425,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -423,7 +436,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -431,7 +444,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -439,7 +452,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -461,7 +474,7 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r = 1 / v40
@@ -652,7 +665,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         xi = v49 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -674,7 +687,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -685,7 +698,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -693,7 +706,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -701,7 +714,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -723,7 +736,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r = 1 / v40
@@ -732,7 +745,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
         loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat_1,) in loop_2:
-            v59 = np.tan(0.5 * lat_1)
+            v59 = tangent(0.5 * lat_1)
             v60 = v59 / (v59 * v59 + 1.0)
             cos_lat_1 = -2.0 * (v59 * v60) + 1.0
             v59 = np.sinh(e * np.arctanh(k30 * v60))
@@ -873,7 +886,7 @@ def jacobian(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         lat_1 = 0.017453292519943295 * lat + dlat_1
         dlat_1_dlat = ddlat_1_dlat + 1.0
         dlon_1_dlon = ddlon_1_dlon + 1.0
-        v4 = np.tan(0.5 * lat_1)
+        v4 = tangent(0.5 * lat_1)
         v5 = v4 / (v4 * v4 + 1.0)
         cos_lat_1 = -2.0 * (v4 * v5) + 1.0
         v4 = v5 / cos_lat_1
@@ -889,7 +902,7 @@ def jacobian(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v10 = dlat_1_dlat / v7 / cos_lat_1 * v10 / v5
         v7 = np.sqrt(v5)
         v4 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k6)
-        v4 = np.tan(0.008726646259971648 * v4)
+        v4 = tangent(0.008726646259971648 * v4)
         v20 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v20) + 1.0
         v22 = v9 / v5
@@ -1048,7 +1061,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: An
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(0.5 * lat_1)
+        v1 = tangent(0.5 * lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_lat_1 = -2.0 * (v1 * v2) + 1.0
         v1 = v2 / cos_lat_1
@@ -1057,7 +1070,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: An
         v1 = v2 * v2
         v7 = v1 + 1.0
         v8 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k3)
-        v8 = np.tan(0.008726646259971648 * v8)
+        v8 = tangent(0.008726646259971648 * v8)
         v10 = v8 / (v8 * v8 + 1.0)
         v8 = -2.0 * (v8 * v10) + 1.0
         xi0 = np.arctan2(v2, v8)

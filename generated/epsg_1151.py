@@ -16,7 +16,20 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, choose, cos, floats, ratio, sin, tan, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    choose,
+    cos,
+    floats,
+    ratio,
+    sin,
+    tan,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(*arguments: Any) -> Kernel:
@@ -112,14 +125,14 @@ def _forward_1(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(lat_1)
+        v1 = tangent(lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v4 = v1 * (v1 * (v1 * (k1 * v1 + k2) + k3) + k4)
-        v4 = np.tan(lat_1 + 2.0 * (v2 * (v1 * (v4 + k5) + k6)))
+        v4 = tangent(lat_1 + 2.0 * (v2 * (v1 * (v4 + k5) + k6)))
         v4 = np.where(np.abs(lat_1) == 1.5707963267948966, 0.0, np.exp(v7 * np.arcsinh(v4)))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k7)
-        v1 = np.tan(k8 * v1)
+        v1 = tangent(k8 * v1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v2) + 1.0
         E_2 = k9 * (v4 * v2) + EF
@@ -207,13 +220,13 @@ def _forward_2(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(0.5 * lat_1)
+        v1 = tangent(0.5 * lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_lat_1 = -2.0 * (v1 * v2) + 1.0
         v2 = k2 * np.arctanh(k1 * v2) + np.arcsinh(2.0 * (v2 / cos_lat_1))
         v2 = np.where(np.abs(lat_1) == 1.5707963267948966, 0.0, np.exp(v7 * v2))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k3)
-        v1 = np.tan(k4 * v1)
+        v1 = tangent(k4 * v1)
         v9 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v9) + 1.0
         E_2 = k5 * (v2 * v9) + EF
@@ -455,7 +468,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat_1,) in loop:
-            v3 = np.tan(0.5 * lat_1)
+            v3 = tangent(0.5 * lat_1)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat_1 = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k5 * v4))
@@ -591,7 +604,7 @@ def jacobian(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         lat_1 = 0.017453292519943295 * lat + dlat_1
         dlat_1_dlat = ddlat_1_dlat + 1.0
         dlon_1_dlon = ddlon_1_dlon + 1.0
-        v2 = np.tan(0.5 * lat_1)
+        v2 = tangent(0.5 * lat_1)
         v4 = v2 / (v2 * v2 + 1.0)
         cos_lat_1 = -2.0 * (v2 * v4) + 1.0
         v2 = k2 * np.arctanh(k1 * v4) + np.arcsinh(2.0 * (v4 / cos_lat_1))
@@ -601,7 +614,7 @@ def jacobian(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         v1 = v1 * v2 / v4 / cos_lat_1
         v4 = dlat_1_dlat * v2 / v4 / cos_lat_1
         v2 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k4)
-        v2 = np.tan(k5 * v2)
+        v2 = tangent(k5 * v2)
         v16 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v16) + 1.0
         v2 = dlon_1_dlon * v10
@@ -719,7 +732,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: 
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
         v1 = np.abs(lat_1) == 1.5707963267948966
-        v2 = np.tan(0.5 * lat_1)
+        v2 = tangent(0.5 * lat_1)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_lat_1 = -2.0 * (v2 * v3) + 1.0
         v3 = k2 * np.arctanh(k1 * v3) + np.arcsinh(2.0 * (v3 / cos_lat_1))
@@ -729,7 +742,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: 
         dr_dlat1 = v32 * v6 + v35 * v2
         dr_dlat2 = k3 * v6 + v37 * v2
         v2 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k4)
-        v3 = np.tan(k5 * v2)
+        v3 = tangent(k5 * v2)
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         v2 = v6 * v2

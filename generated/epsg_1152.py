@@ -16,7 +16,20 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, choose, cos, floats, ratio, sin, tan, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    choose,
+    cos,
+    floats,
+    ratio,
+    sin,
+    tan,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(*arguments: Any) -> Kernel:
@@ -107,14 +120,14 @@ def _forward_1(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: Any, lonF:
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(lat_1)
+        v1 = tangent(lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v6 = v1 * (v1 * (v1 * (k1 * v1 + k2) + k3) + k4)
-        v6 = np.tan(lat_1 + 2.0 * (v2 * (v1 * (v6 + k5) + k6)))
+        v6 = tangent(lat_1 + 2.0 * (v2 * (v1 * (v6 + k5) + k6)))
         v6 = np.where(np.abs(lat_1) == 1.5707963267948966, 0.0, np.exp(v3 * np.arcsinh(v6)))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k7)
-        v1 = np.tan(k8 * v1)
+        v1 = tangent(k8 * v1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v2) + 1.0
         E_2 = k9 * (v6 * v2) + EF
@@ -197,13 +210,13 @@ def _forward_2(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: Any, lonF:
         dlon_0_1 = dlon_00_1 * wx0_dlat_1 + dlon_01_1 * x_dlat_1
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
-        v1 = np.tan(0.5 * lat_1)
+        v1 = tangent(0.5 * lat_1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_lat_1 = -2.0 * (v1 * v2) + 1.0
         v2 = k2 * np.arctanh(k1 * v2) + np.arcsinh(2.0 * (v2 / cos_lat_1))
         v2 = np.where(np.abs(lat_1) == 1.5707963267948966, 0.0, np.exp(v3 * v2))
         v1 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k3)
-        v1 = np.tan(k4 * v1)
+        v1 = tangent(k4 * v1)
         v9 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v9) + 1.0
         E_2 = k5 * (v2 * v9) + EF
@@ -435,7 +448,7 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: Any, lonF:
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat_1,) in loop:
-            v5 = np.tan(0.5 * lat_1)
+            v5 = tangent(0.5 * lat_1)
             v6 = v5 / (v5 * v5 + 1.0)
             cos_lat_1 = -2.0 * (v5 * v6) + 1.0
             v5 = np.sinh(e * np.arctanh(k4 * v6))
@@ -565,7 +578,7 @@ def jacobian(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: Any, lonF: A
         lat_1 = 0.017453292519943295 * lat + dlat_1
         dlat_1_dlat = ddlat_1_dlat + 1.0
         dlon_1_dlon = ddlon_1_dlon + 1.0
-        v3 = np.tan(0.5 * lat_1)
+        v3 = tangent(0.5 * lat_1)
         v7 = v3 / (v3 * v3 + 1.0)
         cos_lat_1 = -2.0 * (v3 * v7) + 1.0
         v3 = k2 * np.arctanh(k1 * v7) + np.arcsinh(2.0 * (v7 / cos_lat_1))
@@ -575,7 +588,7 @@ def jacobian(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: Any, lonF: A
         v1 = v1 * v3 / v7 / cos_lat_1
         v7 = dlat_1_dlat * v3 / v7 / cos_lat_1
         v3 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k4)
-        v3 = np.tan(k5 * v3)
+        v3 = tangent(k5 * v3)
         v16 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v16) + 1.0
         v3 = dlon_1_dlon * v10
@@ -667,7 +680,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: An
         dlon_1_1 = dlon_10_1 * wx0_dlat_1 + dlon_11_1 * x_dlat_1
         lat_1 = 0.017453292519943295 * lat + dlat_1
         v1 = np.abs(lat_1) == 1.5707963267948966
-        v2 = np.tan(0.5 * lat_1)
+        v2 = tangent(0.5 * lat_1)
         v4 = v2 / (v2 * v2 + 1.0)
         cos_lat_1 = -2.0 * (v2 * v4) + 1.0
         v4 = k2 * np.arctanh(k1 * v4) + np.arcsinh(2.0 * (v4 / cos_lat_1))
@@ -675,7 +688,7 @@ def parameter_jacobian(a: Any, f: Any, shifts: Any, lat0: Any, k0: Any, latF: An
         v7 = np.where(v1, 0.0, v2)
         dr_dlat0 = v16 * v7 + v18 * np.where(v1, 0.0, -(v4 * v2))
         v2 = wrap_degrees(lon + 0.0002777777777777778 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1) + k3)
-        v4 = np.tan(k4 * v2)
+        v4 = tangent(k4 * v2)
         v1 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v1) + 1.0
         v2 = v7 * v2

@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -128,7 +129,7 @@ def _forward_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v14 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon)
+        v2 = tangent(0.008726646259971648 * lon)
         v7 = v2 / (v2 * v2 + 1.0)
         v2 = (-2.0 * (v2 * v7) + 1.0) / v3 / v4
         X_1s = a * v2
@@ -162,8 +163,8 @@ def _forward_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v7 = 2.0 * (v7 / (v3 * v2)) - 1.0
         v3 = v7 * (v7 * (v7 * (k16 * v7 + k17) + k18) + k19)
         v3 = v4 * (Z * k_r_1t) / (v1 * v2) * (v7 * (v3 + k20) + k21)
-        v3 = np.tan(lat_1t + 2.0 * v3)
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k22))
+        v3 = tangent(lat_1t + 2.0 * v3)
+        v7 = tangent(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k22))
         v2 = v7 / (v7 * v7 + 1.0)
         v7 = -2.0 * (v7 * v2) + 1.0
         xi0 = np.arctan2(v3, v7)
@@ -273,7 +274,7 @@ def _forward_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v7 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon)
+        v2 = tangent(0.008726646259971648 * lon)
         v9 = v2 / (v2 * v2 + 1.0)
         v2 = (-2.0 * (v2 * v9) + 1.0) / v3 / v4
         X_1s = a * v2
@@ -302,7 +303,7 @@ def _forward_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v1 = Z * v1 / (k_r_1t * np.sqrt(v9))
         v9 = np.sinh(k16 * np.arctanh(e_t * sin_lat_1t))
         v9 = v9 * np.sqrt(v1 * v1 + 1.0) + v1 * np.sqrt(v9 * v9 + 1.0)
-        v1 = np.tan(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k17))
+        v1 = tangent(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k17))
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         xi0 = np.arctan2(v9, v1)
@@ -504,7 +505,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         xi = v55 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -526,7 +527,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -537,7 +538,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -545,7 +546,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -553,7 +554,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -575,7 +576,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sinh(eta0_2)
         v44 = np.sqrt(v40 * v40 + 1 / v1)
@@ -812,7 +813,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         xi = v52 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -834,7 +835,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -845,7 +846,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -853,7 +854,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -861,7 +862,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -883,7 +884,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sinh(eta0_2)
         v44 = np.sqrt(v40 * v40 + 1 / v1)
@@ -892,7 +893,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         goal = np.arctan(v35 / v1)
         loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat_1t,) in loop_2:
-            v68 = np.tan(0.5 * lat_1t)
+            v68 = tangent(0.5 * lat_1t)
             v69 = v68 / (v68 * v68 + 1.0)
             cos_lat_1t = -2.0 * (v68 * v69) + 1.0
             v68 = np.sinh(e_t * np.arctanh(k30 * v69))
@@ -901,7 +902,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v68 = (k31 * (v69 * v69) + 1.0) * (miss_3 * np.sqrt(v68 * v68 + cos_lat_1t * cos_lat_1t))
             loop_2.advance(lat_1t + k32 * v68)
         lat_1t_2 = loop_2.result[0]
-        v1 = np.tan(0.5 * lat_1t_2)
+        v1 = tangent(0.5 * lat_1t_2)
         v35 = v1 / (v1 * v1 + 1.0)
         cos_lat_1t_2 = -2.0 * (v1 * v35) + 1.0
         v1 = np.sqrt(k33 * (v35 * v35) + 1.0)
@@ -1061,7 +1062,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v2 = v5 * (v2 / v3) + 1.0
         v15 = np.sqrt(v2)
         v2 = v1 / (v15 * (v3 * v2))
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v1 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v1) + 1.0
         v22 = v3 / v15 / v4
@@ -1153,7 +1154,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v15 = dlat_1t_dlat * v40 / v2 * v38 / v4
         v38 = dlat_1t_dlon * v40 / v2 * v38 / v4
         v2 = np.sqrt(v4)
-        v40 = np.tan(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k32))
+        v40 = tangent(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k32))
         v22 = v40 / (v40 * v40 + 1.0)
         v40 = -2.0 * (v40 * v22) + 1.0
         v37 = v45 / v4
@@ -1343,7 +1344,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v3 = v2 + 1.0
         v4 = np.sqrt(v3)
         v3 = np.sqrt(v14 * (v2 / v3) + 1.0)
-        v2 = np.tan(0.008726646259971648 * lon)
+        v2 = tangent(0.008726646259971648 * lon)
         v9 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v9) + 1.0
         v11 = v2 / v3 / v4
@@ -1448,7 +1449,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v34 = v44 * (v35 * v32) / v34 / v21 * v12 / v25
         v12 = v33 / det * v13 / v21 * v12 / v25
         v21 = np.sqrt(v25)
-        v13 = np.tan(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k25))
+        v13 = tangent(0.008726646259971648 * wrap_degrees(57.29577951308232 * lon_1t + k25))
         v33 = v13 / (v13 * v13 + 1.0)
         v13 = -2.0 * (v13 * v33) + 1.0
         xi0 = np.arctan2(v11, v13)

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any) -> Kernel:
@@ -85,11 +85,11 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
         dlon_1 = 4.84813681109536e-06 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1)
         lat_1 = 0.017453292519943295 * lat + dlat_1
         lon_1 = 0.017453292519943295 * lon + dlon_1
-        v2 = np.tan(0.5 * lat_1)
+        v2 = tangent(0.5 * lat_1)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_lat_1 = -2.0 * (v2 * v3) + 1.0
         v2 = np.sqrt(k1 * (v3 * v3) + 1.0)
-        v5 = np.tan(0.5 * lon_1)
+        v5 = tangent(0.5 * lon_1)
         v6 = v5 / (v5 * v5 + 1.0)
         cos_lon_1 = -2.0 * (v5 * v6) + 1.0
         v5 = cos_lat_1 * cos_lon_1 / v2
@@ -177,7 +177,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
         v3 = np.sqrt(v4 * (v2 / v3) + 1.0)
         v2 = 1 / v3
         nut = a_t * v2
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v15 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v15) + 1.0
         dXt_dht = cos_lont / v5
@@ -381,7 +381,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, 
         dlat_1_dlat = ddlat_1_dlat + 1.0
         lon_1 = 0.017453292519943295 * lon + dlon_1
         dlon_1_dlon = ddlon_1_dlon + 1.0
-        v3 = np.tan(0.5 * lat_1)
+        v3 = tangent(0.5 * lat_1)
         v5 = v3 / (v3 * v3 + 1.0)
         cos_lat_1 = -2.0 * (v3 * v5) + 1.0
         v3 = k1 * (v5 * v5) + 1.0
@@ -391,7 +391,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, 
         v14 = v5 * v13 / v3
         v16 = dlat_1_dlat * cos_lat_1
         v3 = v5 * v16 / v3
-        v18 = np.tan(0.5 * lon_1)
+        v18 = tangent(0.5 * lon_1)
         v19 = v18 / (v18 * v18 + 1.0)
         cos_lon_1 = -2.0 * (v18 * v19) + 1.0
         v18 = cos_lat_1 * cos_lon_1 / v10
@@ -554,11 +554,11 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any,
         dlon_1 = 4.84813681109536e-06 * (wy0_dlat_1 * dlon_0_1 + y_dlat_1 * dlon_1_1)
         lat_1 = 0.017453292519943295 * lat + dlat_1
         lon_1 = 0.017453292519943295 * lon + dlon_1
-        v1 = np.tan(0.5 * lat_1)
+        v1 = tangent(0.5 * lat_1)
         v3 = v1 / (v1 * v1 + 1.0)
         cos_lat_1 = -2.0 * (v1 * v3) + 1.0
         v1 = np.sqrt(k1 * (v3 * v3) + 1.0)
-        v7 = np.tan(0.5 * lon_1)
+        v7 = tangent(0.5 * lon_1)
         v9 = v7 / (v7 * v7 + 1.0)
         cos_lon_1 = -2.0 * (v7 * v9) + 1.0
         v7 = cos_lat_1 * cos_lon_1

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any) -> Kernel:
@@ -35,7 +35,7 @@ def forward(a: Any, f: Any) -> Kernel:
         v4 = 1 / np.sqrt(v1 * (v3 / v4) + 1.0)
         nu = a * v4
         v3 = h + nu
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         X = v3 * (-2.0 * (v8 * v9) + 1.0) / v5
         Y = 2.0 * (v3 * v9 / v5)
@@ -146,7 +146,7 @@ def jacobian(a: Any, f: Any) -> Kernel:
         v9 = 1 / v8
         nu = a * v9
         v8 = v3 / (v8 * (v5 * v4))
-        v4 = np.tan(0.008726646259971648 * lon)
+        v4 = tangent(0.008726646259971648 * lon)
         v5 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v5) + 1.0
         dX_dh = v4 / v6

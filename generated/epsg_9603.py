@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Iteration, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import Iteration, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Kernel:
@@ -47,7 +47,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Ke
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v8 = v3 / (v3 * v3 + 1.0)
         Xs = a * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
@@ -103,7 +103,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Ke
         v6 = np.sqrt(v1 * (v5 / v6) + 1.0)
         v5 = 1 / v6
         nut = a_t * v5
-        v4 = np.tan(0.008726646259971648 * lon_t)
+        v4 = tangent(0.008726646259971648 * lon_t)
         v12 = v4 / (v4 * v4 + 1.0)
         cos_lont = -2.0 * (v4 * v12) + 1.0
         dXt_dht = cos_lont / v7
@@ -178,7 +178,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v4 = v3 + 1.0
         v5 = np.sqrt(v4)
         v4 = np.sqrt(v1 * (v3 / v4) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon_t)
+        v3 = tangent(0.008726646259971648 * lon_t)
         v8 = v3 / (v3 * v3 + 1.0)
         Xs = a_t * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
@@ -250,7 +250,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> K
         v4 = v1 * (v4 / v5) + 1.0
         v11 = np.sqrt(v4)
         v4 = v3 / (v11 * (v5 * v4))
-        v5 = np.tan(0.008726646259971648 * lon)
+        v5 = tangent(0.008726646259971648 * lon)
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         v16 = v5 / v11 / v7
@@ -357,7 +357,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v5 = v3 + 1.0
         v6 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v3 / v5) + 1.0)
-        v3 = np.tan(0.008726646259971648 * lon)
+        v3 = tangent(0.008726646259971648 * lon)
         v10 = v3 / (v3 * v3 + 1.0)
         Xs = a * ((-2.0 * (v3 * v10) + 1.0) / v5 / v6)
         Ys = k1 * (v10 / v5 / v6)

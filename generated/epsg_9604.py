@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kernel:
@@ -54,7 +54,7 @@ def forward(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
         v9 = 1 / v7
         nu = a * v9
         v10 = h + nu
-        v11 = np.tan(0.008726646259971648 * lon)
+        v11 = tangent(0.008726646259971648 * lon)
         v12 = v11 / (v11 * v11 + 1.0)
         v11 = -2.0 * (v11 * v12) + 1.0
         north = k5 * (v5 * v12) + (tZ / v4 + k4 * (v5 * v11))
@@ -117,71 +117,71 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
         v29 = -0.017453292519943295 * lon_t
         loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1000000, 1, 1))
         for (h, lat, lon) in loop:
-            v1 = np.tan(0.5 * lat)
+            v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
+            v1 = tangent(0.5 * lon)
+            v4 = v1 / (v1 * v1 + 1.0)
+            cos_lon = -2.0 * (v1 * v4) + 1.0
             v1 = v2 * v2
             w = k1 * v1 + 1.0
-            v4 = v2 * cos_lat
-            v5 = np.sqrt(w)
-            v6 = w * v5
-            v7 = 1 / v6
-            rho = k2 * v7
-            v9 = 1 / v5
-            nu = a * v9
-            v10 = v4 / v6
-            v11 = np.tan(0.5 * lon)
-            v12 = v11 / (v11 * v11 + 1.0)
-            cos_lon = -2.0 * (v11 * v12) + 1.0
-            v11 = v2 * cos_lon
-            v14 = v2 * v12
-            north = k8 * v14 + (tZ * cos_lat + k6 * v11)
+            v6 = v2 * cos_lat
+            v7 = np.sqrt(w)
+            v9 = w * v7
+            v10 = 1 / v9
+            rho = k2 * v10
+            v11 = 1 / v7
+            nu = a * v11
+            v12 = v6 / v9
+            v13 = v2 * cos_lon
+            v14 = v2 * v4
+            north = k8 * v14 + (tZ * cos_lat + k6 * v13)
             v15 = cos_lat * cos_lon
-            v16 = cos_lat * v12
+            v16 = cos_lat * v4
             dnorth_dlat = k7 * v16 + (k9 * v2 + k5 * v15)
-            dnorth_dlon = k10 * v14 + k7 * v11
-            east = tY * cos_lon + k6 * v12
-            deast_dlon = k5 * cos_lon + k7 * v12
+            dnorth_dlon = k10 * v14 + k7 * v13
+            east = tY * cos_lon + k6 * v4
+            deast_dlon = k5 * cos_lon + k7 * v4
             up = k12 * v16 + (k11 * v2 + tX * v15)
             dup_dlon = tY * v15 + k6 * v16
             v16 = h + rho
-            v9 = k13 * (v7 + v9) + v8 * v9
-            v7 = north + 2.0 * (v2 * (cos_lat * v9))
-            dlat = v7 / v16
-            v7 = v7 / (v16 * v16)
-            v15 = v4 / (v5 * (w * w)) * (k14 * (v4 / v16) - v7)
-            v12 = cos_lat * cos_lat
-            v15 = (v9 * v12 + -4.0 * (v1 * v9)) / v16 + (dnorth_dlat / v16 + k3 * v15)
-            ddlat_dlat = k15 * (v2 * (cos_lat * v10) / v16) + v15
+            v11 = k13 * (v10 + v11) + v8 * v11
+            v10 = north + 2.0 * (v2 * (cos_lat * v11))
+            dlat = v10 / v16
+            v10 = v10 / (v16 * v16)
+            v15 = v6 / (v7 * (w * w)) * (k14 * (v6 / v16) - v10)
+            v4 = cos_lat * cos_lat
+            v15 = (v11 * v4 + -4.0 * (v1 * v11)) / v16 + (dnorth_dlat / v16 + k3 * v15)
+            ddlat_dlat = k15 * (v2 * (cos_lat * v12) / v16) + v15
             ddlat_dlon = dnorth_dlon / v16
             v16 = h + nu
             dlon = east / v16 / cos_lat
             ddlon_dlon = deast_dlon / v16 / cos_lat
             v15 = v16 * v16
-            v9 = east / v15 / cos_lat
+            v11 = east / v15 / cos_lat
             v2 = v2 * east
-            ddlon_dlat = 2.0 * (v2 / v16 / v12) + k16 * (v2 / (v6 * v15))
-            dh = k19 * (v1 / v5) + (up + k17 * v5)
-            ddh_dlat = k21 * (v4 / v5) + (north + k4 * (v10 * (k18 * v1 + k20 * w)))
+            ddlon_dlat = 2.0 * (v2 / v16 / v4) + k16 * (v2 / (v9 * v15))
+            dh = k19 * (v1 / v7) + (up + k17 * v7)
+            ddh_dlat = k21 * (v6 / v7) + (north + k4 * (v12 * (k18 * v1 + k20 * w)))
             miss = v28 + (lat + dlat)
             miss_2 = v29 + (lon + dlon)
             miss_3 = h + dh - h_t
             m12 = ddlat_dlat + 1.0
             m23 = ddlon_dlon + 1.0
-            v10 = ddlat_dlon * ddh_dlat
-            v5 = v7 * ddlon_dlat
-            v4 = v7 * ddh_dlat
-            v1 = dup_dlon * v9
+            v12 = ddlat_dlon * ddh_dlat
+            v7 = v10 * ddlon_dlat
+            v6 = v10 * ddh_dlat
+            v1 = dup_dlon * v11
             v2 = m12 * m23 - ddlat_dlon * ddlon_dlat
-            det = m12 * v1 + (m23 * v4 + (v2 - v9 * v10 - dup_dlon * v5))
-            v10 = h - miss * (dup_dlon * ddlon_dlat - ddh_dlat * m23) / det - miss_2 * (v10 - dup_dlon * m12) / det
-            v1 = miss_2 * (ddlat_dlon + dup_dlon * v7) / det + (lat - miss * (m23 + v1) / det)
-            v4 = lon + miss * (ddlon_dlat + v9 * ddh_dlat) / det - miss_2 * (m12 + v4) / det
-            loop.advance(v10 - miss_3 * v2 / det, v1 - miss_3 * (v7 * m23 - ddlat_dlon * v9) / det, v4 - miss_3 * (v9 * m12 - v5) / det)
+            det = m12 * v1 + (m23 * v6 + (v2 - v11 * v12 - dup_dlon * v7))
+            v12 = h - miss * (dup_dlon * ddlon_dlat - ddh_dlat * m23) / det - miss_2 * (v12 - dup_dlon * m12) / det
+            v1 = miss_2 * (ddlat_dlon + dup_dlon * v10) / det + (lat - miss * (m23 + v1) / det)
+            v6 = lon + miss * (ddlon_dlat + v11 * ddh_dlat) / det - miss_2 * (m12 + v6) / det
+            loop.advance(v12 - miss_3 * v2 / det, v1 - miss_3 * (v10 * m23 - ddlat_dlon * v11) / det, v6 - miss_3 * (v11 * m12 - v7) / det)
         h_2 = loop.result[0]
         lat_2 = loop.result[1]
         lon_2 = loop.result[2]
-        v29 = np.tan(0.5 * lat_2)
+        v29 = tangent(0.5 * lat_2)
         v28 = v29 / (v29 * v29 + 1.0)
         cos_lat_2 = -2.0 * (v29 * v28) + 1.0
         w_2 = k1 * (v28 * v28) + 1.0
@@ -233,7 +233,7 @@ def published_reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: An
         v10 = 1 / v8
         nu = v1 * v10
         v11 = h_t + nu
-        v12 = np.tan(0.008726646259971648 * lon_t)
+        v12 = tangent(0.008726646259971648 * lon_t)
         v13 = v12 / (v12 * v12 + 1.0)
         v12 = -2.0 * (v12 * v13) + 1.0
         north = k5 * (v6 * v13) + (k4 / v5 + tX * (v6 * v12))
@@ -296,7 +296,7 @@ def jacobian(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Ker
         v14 = 1 / v11
         nu = a * v14
         v12 = v10 / v12
-        v16 = np.tan(0.008726646259971648 * lon)
+        v16 = tangent(0.008726646259971648 * lon)
         v17 = v16 / (v16 * v16 + 1.0)
         v16 = -2.0 * (v16 * v17) + 1.0
         v19 = v5 * v16
@@ -352,7 +352,7 @@ def parameter_jacobian(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: A
         rho = k2 * v8
         v9 = 1 / v7
         nu = a * v9
-        v10 = np.tan(0.008726646259971648 * lon)
+        v10 = tangent(0.008726646259971648 * lon)
         v11 = v10 / (v10 * v10 + 1.0)
         deast_dtY = -2.0 * (v10 * v11) + 1.0
         dup_dtX = deast_dtY / v5

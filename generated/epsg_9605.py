@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Iteration, Kernel, floats, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kernel:
@@ -49,7 +49,7 @@ def forward(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
         v2 = v2 / v4
         w = k1 * v2 + 1.0
         v8 = np.sqrt(w)
-        v9 = np.tan(0.008726646259971648 * lon)
+        v9 = tangent(0.008726646259971648 * lon)
         v10 = v9 / (v9 * v9 + 1.0)
         v9 = -2.0 * (v9 * v10) + 1.0
         north = k4 * (v6 * v10) + (tZ / v5 + k3 * (v6 * v9))
@@ -104,51 +104,51 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
         v18 = -0.017453292519943295 * lon_t
         loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1))
         for (lat, lon) in loop:
-            v1 = np.tan(0.5 * lat)
+            v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
+            v1 = tangent(0.5 * lon)
+            v5 = v1 / (v1 * v1 + 1.0)
+            cos_lon = -2.0 * (v1 * v5) + 1.0
             w = k1 * (v2 * v2) + 1.0
             v1 = v2 * cos_lat
-            v5 = np.sqrt(w)
-            v7 = w * v5
-            v8 = np.tan(0.5 * lon)
-            v9 = v8 / (v8 * v8 + 1.0)
-            cos_lon = -2.0 * (v8 * v9) + 1.0
-            v8 = v2 * cos_lon
-            v11 = v2 * v9
-            north = k5 * v11 + (tZ * cos_lat + k3 * v8)
-            dnorth_dlat = k4 * (cos_lat * v9) + (k6 * v2 + k2 * (cos_lat * cos_lon))
-            dnorth_dlon = k7 * v11 + k4 * v8
-            east = tY * cos_lon + k3 * v9
-            deast_dlon = k2 * cos_lon + k4 * v9
-            v9 = cos_lat * cos_lat
+            v8 = np.sqrt(w)
+            v9 = w * v8
+            v10 = v2 * cos_lon
+            v11 = v2 * v5
+            north = k5 * v11 + (tZ * cos_lat + k3 * v10)
+            dnorth_dlat = k4 * (cos_lat * v5) + (k6 * v2 + k2 * (cos_lat * cos_lon))
+            dnorth_dlon = k7 * v11 + k4 * v10
+            east = tY * cos_lon + k3 * v5
+            deast_dlon = k2 * cos_lon + k4 * v5
+            v5 = cos_lat * cos_lat
             v11 = north + k8 * v1
-            dlat = v6 * (v7 * v11)
-            v11 = v6 * (v7 * dnorth_dlat) + k9 * (v11 * (w * v1 / v5))
-            ddlat_dlat = k10 * (v7 * (2.0 * v9 - 1.0)) + v11
-            v7 = v7 * dnorth_dlon
-            v11 = v5 * east
+            dlat = v6 * (v9 * v11)
+            v11 = v6 * (v9 * dnorth_dlat) + k9 * (v11 * (w * v1 / v8))
+            ddlat_dlat = k10 * (v9 * (2.0 * v5 - 1.0)) + v11
+            v9 = v9 * dnorth_dlon
+            v11 = v8 * east
             dlon = v3 * (v11 / cos_lat)
-            ddlon_dlon = v3 * (v5 * deast_dlon / cos_lat)
-            ddlon_dlat = k11 * (v2 * v11 / v9) + k12 * (v2 * east / v5)
+            ddlon_dlon = v3 * (v8 * deast_dlon / cos_lat)
+            ddlon_dlat = k11 * (v2 * v11 / v5) + k12 * (v2 * east / v8)
             miss = v17 + (lat + dlat)
             miss_2 = v18 + (lon + dlon)
             m11 = ddlat_dlat + 1.0
             m22 = ddlon_dlon + 1.0
-            det = m11 * m22 + k13 * (v7 * ddlon_dlat)
-            v7 = lat + v6 * (v7 * miss_2 / det) - miss * m22 / det
-            loop.advance(v7, lon + ddlon_dlat * miss / det - miss_2 * m11 / det)
+            det = m11 * m22 + k13 * (v9 * ddlon_dlat)
+            v9 = lat + v6 * (v9 * miss_2 / det) - miss * m22 / det
+            loop.advance(v9, lon + ddlon_dlat * miss / det - miss_2 * m11 / det)
         lat_2 = loop.result[0]
         lon_2 = loop.result[1]
-        v18 = np.tan(0.5 * lat_2)
+        v18 = tangent(0.5 * lat_2)
         v17 = v18 / (v18 * v18 + 1.0)
         cos_lat_2 = -2.0 * (v18 * v17) + 1.0
+        v18 = tangent(0.5 * lon_2)
+        v23 = v18 / (v18 * v18 + 1.0)
+        cos_lon_2 = -2.0 * (v18 * v23) + 1.0
         v18 = v17 * v17
         w_2 = k1 * v18 + 1.0
-        v23 = np.tan(0.5 * lon_2)
-        v24 = v23 / (v23 * v23 + 1.0)
-        cos_lon_2 = -2.0 * (v23 * v24) + 1.0
-        up = k15 * (cos_lat_2 * v24) + (k14 * v17 + tX * (cos_lat_2 * cos_lon_2))
+        up = k15 * (cos_lat_2 * v23) + (k14 * v17 + tX * (cos_lat_2 * cos_lon_2))
         dh = up + k8 * v18 + k16
         h = h_t - dh
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * lon_2), h], [
@@ -193,7 +193,7 @@ def published_reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: An
         v3 = v3 / v4
         w = k1 * v3 + 1.0
         v8 = np.sqrt(w)
-        v9 = np.tan(0.008726646259971648 * lon_t)
+        v9 = tangent(0.008726646259971648 * lon_t)
         v10 = v9 / (v9 * v9 + 1.0)
         v9 = -2.0 * (v9 * v10) + 1.0
         north = k4 * (v6 * v10) + (k3 / v5 + tX * (v6 * v9))
@@ -242,7 +242,7 @@ def jacobian(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Ker
         w = k1 * (v2 / v3) + 1.0
         v2 = np.sqrt(w)
         v7 = w * v2
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         v8 = -2.0 * (v8 * v9) + 1.0
         v11 = v5 * v8
@@ -296,7 +296,7 @@ def parameter_jacobian(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: A
         w = k1 * v2 + 1.0
         v6 = np.sqrt(w)
         v7 = w * v6
-        v8 = np.tan(0.008726646259971648 * lon)
+        v8 = tangent(0.008726646259971648 * lon)
         v9 = v8 / (v8 * v8 + 1.0)
         deast_dtY = -2.0 * (v8 * v9) + 1.0
         dup_dtX = deast_dtY / v4

@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, within
+from geoproof.generated.support import PI, Iteration, Kernel, floats, ratio, tan_latitude, tangent, within
 
 
 def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: Any, dS: Any) -> Kernel:
@@ -61,7 +61,7 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v5 = v4 + 1.0
         v6 = np.sqrt(v5)
         v5 = np.sqrt(v1 * (v4 / v5) + 1.0)
-        v4 = np.tan(0.008726646259971648 * lon)
+        v4 = tangent(0.008726646259971648 * lon)
         v9 = v4 / (v4 * v4 + 1.0)
         v4 = (-2.0 * (v4 * v9) + 1.0) / v5 / v6
         Xs = a * v4
@@ -146,7 +146,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         v3 = np.sqrt(v4 * (v2 / v3) + 1.0)
         v2 = 1 / v3
         nut = a_t * v2
-        v1 = np.tan(0.008726646259971648 * lon_t)
+        v1 = tangent(0.008726646259971648 * lon_t)
         v15 = v1 / (v1 * v1 + 1.0)
         cos_lont = -2.0 * (v1 * v15) + 1.0
         dXt_dht = cos_lont / v5
@@ -246,7 +246,7 @@ def published_reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: 
         v6 = v5 + 1.0
         v7 = np.sqrt(v6)
         v6 = np.sqrt(v1 * (v5 / v6) + 1.0)
-        v5 = np.tan(0.008726646259971648 * lon_t)
+        v5 = tangent(0.008726646259971648 * lon_t)
         v10 = v5 / (v5 * v5 + 1.0)
         v5 = (-2.0 * (v5 * v10) + 1.0) / v6 / v7
         Xs = a_t * v5
@@ -345,7 +345,7 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: 
         v5 = v1 * (v5 / v11) + 1.0
         v16 = np.sqrt(v5)
         v5 = v3 / (v16 * (v11 * v5))
-        v11 = np.tan(0.008726646259971648 * lon)
+        v11 = tangent(0.008726646259971648 * lon)
         v3 = v11 / (v11 * v11 + 1.0)
         v11 = -2.0 * (v11 * v3) + 1.0
         v22 = v11 / v16 / v12
@@ -477,7 +477,7 @@ def parameter_jacobian(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ:
         v7 = v4 + 1.0
         v8 = np.sqrt(v7)
         v7 = np.sqrt(v1 * (v4 / v7) + 1.0)
-        v4 = np.tan(0.008726646259971648 * lon)
+        v4 = tangent(0.008726646259971648 * lon)
         v12 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v12) + 1.0
         v15 = v4 / v7 / v8

@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -72,7 +73,7 @@ def _forward_1(shifts: Any) -> Kernel | None:
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = v1 * (v3 / v2 + p0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -163,7 +164,7 @@ def _forward_2(shifts: Any) -> Kernel | None:
         v2 = np.sqrt(v1 * v1 + 1.0)
         v3 = np.sinh(k1 * np.arctanh(e_GRS80 * (v1 / v2)))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0_NG = np.arctan2(v3, v2)
@@ -320,7 +321,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
         xi_NG = 1.5711140590923928e-07 * v2
         v33 = -1.5711140590923928e-07 * v1
         v2 = -1.5711140590923928e-07 * v2
-        v35 = np.tan(xi_NG)
+        v35 = tangent(xi_NG)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(3.1422281181847856e-07 * v1)
@@ -342,7 +343,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             v3 = np.sinh(2.0 * eta0_NG)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0_NG)
+            v6 = tangent(xi0_NG)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -353,7 +354,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             v3 = v3 * v6
             deta1_NG_dxi0_NG = -0.0033509272989377375 * v7
             v13 = np.sinh(4.0 * eta0_NG)
-            v14 = np.tan(2.0 * xi0_NG)
+            v14 = tangent(2.0 * xi0_NG)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_NG_deta0_NG = 6.08682223106093e-06 * v16
@@ -361,7 +362,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             dxi2_NG_dxi0_NG = 3.043411115530465e-06 * v15
             deta2_NG_dxi0_NG = -6.08682223106093e-06 * v16
             v16 = np.sinh(6.0 * eta0_NG)
-            v15 = np.tan(3.0 * xi0_NG)
+            v15 = tangent(3.0 * xi0_NG)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_NG_deta0_NG = 1.4371656230077841e-08 * v13
@@ -369,7 +370,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             dxi3_NG_dxi0_NG = 7.185828115038921e-09 * v14
             deta3_NG_dxi0_NG = -1.4371656230077841e-08 * v13
             v13 = np.sinh(8.0 * eta0_NG)
-            v14 = np.tan(4.0 * xi0_NG)
+            v14 = tangent(4.0 * xi0_NG)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_NG_deta0_NG = 3.9094019880165884e-11 * v16
@@ -391,7 +392,7 @@ def _reverse_1(shifts: Any) -> Kernel | None:
         eta0_NG_2 = loop_2.result[0]
         xi0_NG_2 = loop_2.result[1]
         xi_r_NG = within(xi0_NG_2, 1.5707963267948966)
-        v35 = np.tan(xi_r_NG)
+        v35 = tangent(xi_r_NG)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r_NG = 1 / v40
@@ -491,7 +492,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
         xi_NG = 1.5711140590923928e-07 * v2
         v33 = -1.5711140590923928e-07 * v1
         v2 = -1.5711140590923928e-07 * v2
-        v35 = np.tan(xi_NG)
+        v35 = tangent(xi_NG)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(3.1422281181847856e-07 * v1)
@@ -513,7 +514,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             v3 = np.sinh(2.0 * eta0_NG)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0_NG)
+            v6 = tangent(xi0_NG)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -524,7 +525,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             v3 = v3 * v6
             deta1_NG_dxi0_NG = -0.0033509272989377375 * v7
             v13 = np.sinh(4.0 * eta0_NG)
-            v14 = np.tan(2.0 * xi0_NG)
+            v14 = tangent(2.0 * xi0_NG)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_NG_deta0_NG = 6.08682223106093e-06 * v16
@@ -532,7 +533,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             dxi2_NG_dxi0_NG = 3.043411115530465e-06 * v15
             deta2_NG_dxi0_NG = -6.08682223106093e-06 * v16
             v16 = np.sinh(6.0 * eta0_NG)
-            v15 = np.tan(3.0 * xi0_NG)
+            v15 = tangent(3.0 * xi0_NG)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_NG_deta0_NG = 1.4371656230077841e-08 * v13
@@ -540,7 +541,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             dxi3_NG_dxi0_NG = 7.185828115038921e-09 * v14
             deta3_NG_dxi0_NG = -1.4371656230077841e-08 * v13
             v13 = np.sinh(8.0 * eta0_NG)
-            v14 = np.tan(4.0 * xi0_NG)
+            v14 = tangent(4.0 * xi0_NG)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_NG_deta0_NG = 3.9094019880165884e-11 * v16
@@ -562,7 +563,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
         eta0_NG_2 = loop_2.result[0]
         xi0_NG_2 = loop_2.result[1]
         xi_r_NG = within(xi0_NG_2, 1.5707963267948966)
-        v35 = np.tan(xi_r_NG)
+        v35 = tangent(xi_r_NG)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r_NG = 1 / v40
@@ -570,7 +571,7 @@ def _reverse_2(shifts: Any) -> Kernel | None:
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
         loop_3 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_3:
-            v56 = np.tan(0.5 * lat)
+            v56 = tangent(0.5 * lat)
             v57 = v56 / (v56 * v56 + 1.0)
             cos_lat = -2.0 * (v56 * v57) + 1.0
             v56 = np.sinh(e_GRS80 * np.arctanh(k3 * v57))
@@ -657,7 +658,7 @@ def published_reverse(shifts: Any) -> Kernel:
         xi_r = 1.5711140590923928e-07 * v2
         v33 = -1.5711140590923928e-07 * v1
         v2 = -1.5711140590923928e-07 * v2
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(3.1422281181847856e-07 * v1)
@@ -679,7 +680,7 @@ def published_reverse(shifts: Any) -> Kernel:
             v3 = np.sinh(2.0 * eta0_r)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0_r)
+            v6 = tangent(xi0_r)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -690,7 +691,7 @@ def published_reverse(shifts: Any) -> Kernel:
             v3 = v3 * v6
             deta1_r_dxi0_r = -0.0033509272989377375 * v7
             v13 = np.sinh(4.0 * eta0_r)
-            v14 = np.tan(2.0 * xi0_r)
+            v14 = tangent(2.0 * xi0_r)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_r_deta0_r = 6.08682223106093e-06 * v16
@@ -698,7 +699,7 @@ def published_reverse(shifts: Any) -> Kernel:
             dxi2_r_dxi0_r = 3.043411115530465e-06 * v15
             deta2_r_dxi0_r = -6.08682223106093e-06 * v16
             v16 = np.sinh(6.0 * eta0_r)
-            v15 = np.tan(3.0 * xi0_r)
+            v15 = tangent(3.0 * xi0_r)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_r_deta0_r = 1.4371656230077841e-08 * v13
@@ -706,7 +707,7 @@ def published_reverse(shifts: Any) -> Kernel:
             dxi3_r_dxi0_r = 7.185828115038921e-09 * v14
             deta3_r_dxi0_r = -1.4371656230077841e-08 * v13
             v13 = np.sinh(8.0 * eta0_r)
-            v14 = np.tan(4.0 * xi0_r)
+            v14 = tangent(4.0 * xi0_r)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_r_deta0_r = 3.9094019880165884e-11 * v16
@@ -728,7 +729,7 @@ def published_reverse(shifts: Any) -> Kernel:
         eta0_r_2 = loop_2.result[0]
         xi0_r_2 = loop_2.result[1]
         xi_r_r = within(xi0_r_2, 1.5707963267948966)
-        v35 = np.tan(xi_r_r)
+        v35 = tangent(xi_r_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r_r = 1 / v40
@@ -736,25 +737,25 @@ def published_reverse(shifts: Any) -> Kernel:
         Q_r = np.arcsinh(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
         miss_3_2 = QO_r - Q_r
         lat_r_2 = k7 * miss_3_2 + lat_r_o
-        v40 = np.tan(0.5 * lat_r_2)
+        v40 = tangent(0.5 * lat_r_2)
         v1 = v40 / (v40 * v40 + 1.0)
         cos_lat_r_2 = -2.0 * (v40 * v1) + 1.0
         v40 = k4 * np.arctanh(k3 * v1) + np.arcsinh(2.0 * (v1 / cos_lat_r_2))
         miss_3_3 = v40 - Q_r
         lat_r_3 = lat_r_2 + k6 * (cos_lat_r_2 * (miss_3_3 * (k5 * (v1 * v1) + 1.0)))
-        v1 = np.tan(0.5 * lat_r_3)
+        v1 = tangent(0.5 * lat_r_3)
         v40 = v1 / (v1 * v1 + 1.0)
         cos_lat_r_3 = -2.0 * (v1 * v40) + 1.0
         v1 = k4 * np.arctanh(k3 * v40) + np.arcsinh(2.0 * (v40 / cos_lat_r_3))
         miss_3_4 = v1 - Q_r
         lat_r_4 = lat_r_3 + k6 * (cos_lat_r_3 * (miss_3_4 * (k5 * (v40 * v40) + 1.0)))
-        v40 = np.tan(0.5 * lat_r_4)
+        v40 = tangent(0.5 * lat_r_4)
         v1 = v40 / (v40 * v40 + 1.0)
         cos_lat_r_4 = -2.0 * (v40 * v1) + 1.0
         v40 = k4 * np.arctanh(k3 * v1) + np.arcsinh(2.0 * (v1 / cos_lat_r_4))
         miss_3_5 = v40 - Q_r
         lat_r_5 = lat_r_4 + k6 * (cos_lat_r_4 * (miss_3_5 * (k5 * (v1 * v1) + 1.0)))
-        v1 = np.tan(0.5 * lat_r_5)
+        v1 = tangent(0.5 * lat_r_5)
         v40 = v1 / (v1 * v1 + 1.0)
         cos_lat_r_5 = -2.0 * (v1 * v40) + 1.0
         v1 = k4 * np.arctanh(k3 * v40) + np.arcsinh(2.0 * (v40 / cos_lat_r_5))
@@ -765,7 +766,7 @@ def published_reverse(shifts: Any) -> Kernel:
         v35 = (v1 * v35 <= 1.1102230246251565e-16) & (v35 * v35 <= 2.7755575615628914e-17 * (v1 + 5.684341886080802e-14))
         loop_3 = Iteration((v40,), 40, 1.862645149230957e-09, (1,), settled=v35)
         for (lat_r,) in loop_3:
-            v56 = np.tan(0.5 * lat_r)
+            v56 = tangent(0.5 * lat_r)
             v57 = v56 / (v56 * v56 + 1.0)
             cos_lat_r = -2.0 * (v56 * v57) + 1.0
             v56 = k4 * np.arctanh(k3 * v57) + np.arcsinh(2.0 * (v57 / cos_lat_r))
@@ -832,7 +833,7 @@ def jacobian(shifts: Any) -> Kernel:
         v7 = v5 / (v4 * (v2 / v3) + 1.0) * (v5 * v7 + v1 * v6)
         v7 = v7 / v10
         v6 = np.sqrt(v10)
-        v5 = np.tan(0.008726646259971648 * wrap_degrees(lon + 2.0))
+        v5 = tangent(0.008726646259971648 * wrap_degrees(lon + 2.0))
         v3 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v3) + 1.0
         xi0_NG = np.arctan2(v8, v5)

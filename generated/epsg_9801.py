@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -85,7 +86,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v4 = v3 * v3 + 1.0
         v5 = ((p4 / v4 + p3) / v4 + p2) / v4 + p1
         v5 = np.where(v1 == 90.0, 0.0, np.exp(v2 * np.arcsinh(v3 * (v5 / v4 + p0))))
-        v4 = np.tan(k3 * wrap_degrees(lon + k2))
+        v4 = tangent(k3 * wrap_degrees(lon + k2))
         v3 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v3) + 1.0
         E = k4 * (v5 * v3) + FE
@@ -137,7 +138,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v3 = tan_latitude(lat)
         v4 = k2 * np.arctanh(e * (v3 / np.sqrt(v3 * v3 + 1.0)))
         v4 = np.where(v1 == 90.0, 0.0, np.exp(v2 * (v4 + np.arcsinh(v3))))
-        v3 = np.tan(k4 * wrap_degrees(lon + k3))
+        v3 = tangent(k4 * wrap_degrees(lon + k3))
         v7 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v7) + 1.0
         E = k5 * (v4 * v7) + FE
@@ -263,7 +264,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v5 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v5) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v5))
@@ -316,7 +317,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         theta_p = np.arctan2(v2 * v1, v2 * v4 + 0.0)
         loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v5 = np.tan(0.5 * lat)
+            v5 = tangent(0.5 * lat)
             v5 = v5 / (v5 * v5 + 1.0)
             v5 = k6 * np.log((k5 * v5 + 1.0) / (k4 * v5 + 1.0))
             loop.advance(-2.0 * np.arctan(t_p * np.exp(v5)) + 1.5707963267948966)
@@ -361,7 +362,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) ->
         v1 = np.exp(v1)
         v9 = np.where(np.abs(lat) == 90.0, 0.0, v1)
         v1 = v6 * v1 / (v3 * (v4 / v5) + 1.0)
-        v6 = np.tan(k3 * wrap_degrees(lon + k2))
+        v6 = tangent(k3 * wrap_degrees(lon + k2))
         v5 = v6 / (v6 * v6 + 1.0)
         cos_theta = -2.0 * (v6 * v5) + 1.0
         return [k4 * (v1 * v5), k5 * (v9 * cos_theta), k6 * (v1 * cos_theta), k7 * (v9 * v5)], []
@@ -423,7 +424,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, F
         v7 = np.where(v1, 0.0, v2)
         dr_dlat0 = k2 * v7 + v16 * np.where(v1, 0.0, -(v4 * v2))
         v2 = wrap_degrees(lon + k3)
-        v4 = np.tan(k4 * v2)
+        v4 = tangent(k4 * v2)
         v1 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v1) + 1.0
         v2 = v7 * v2

@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -96,7 +97,7 @@ def _forward_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v3 = v2 * v2 + 1.0
         v4 = ((p4 / v3 + p3) / v3 + p2) / v3 + p1
         v4 = np.where(v1 == 90.0, 0.0, np.exp(v7 * np.arcsinh(v2 * (v4 / v3 + p0))))
-        v3 = np.tan(0.5 * (k3 * wrap_degrees(lon + k2) + alpha))
+        v3 = tangent(0.5 * (k3 * wrap_degrees(lon + k2) + alpha))
         v2 = v3 / (v3 * v3 + 1.0)
         E = k5 * (v4 * v2) + EF
         N = k4 * (v4 * (-2.0 * (v3 * v2) + 1.0)) + k6
@@ -158,7 +159,7 @@ def _forward_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v2 = tan_latitude(lat)
         v3 = k2 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         v3 = np.where(v1 == 90.0, 0.0, np.exp(v7 * (v3 + np.arcsinh(v2))))
-        v2 = np.tan(0.5 * (k4 * wrap_degrees(lon + k3) + alpha))
+        v2 = tangent(0.5 * (k4 * wrap_degrees(lon + k3) + alpha))
         v6 = v2 / (v2 * v2 + 1.0)
         E = k6 * (v3 * v6) + EF
         N = k5 * (v3 * (-2.0 * (v2 * v6) + 1.0)) + k7
@@ -301,7 +302,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v4))
@@ -365,7 +366,7 @@ def published_reverse(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any
         theta_p = np.arctan2(v7 * v1, v7 * v2 + 0.0)
         loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v3 = v3 / (v3 * v3 + 1.0)
             v3 = k7 * np.log((k6 * v3 + 1.0) / (k5 * v3 + 1.0))
             loop.advance(-2.0 * np.arctan(t_p * np.exp(v3)) + 1.5707963267948966)
@@ -417,7 +418,7 @@ def jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: Any
         v1 = np.exp(v1)
         v9 = np.where(np.abs(lat) == 90.0, 0.0, v1)
         v1 = v4 * v1 / (v7 * (v2 / v3) + 1.0)
-        v4 = np.tan(0.5 * (k3 * wrap_degrees(lon + k2) + alpha))
+        v4 = tangent(0.5 * (k3 * wrap_degrees(lon + k2) + alpha))
         v3 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v3) + 1.0
         return [k4 * (v1 * v3), k5 * (v9 * v4), k6 * (v1 * v4), k7 * (v9 * v3)], []
@@ -512,7 +513,7 @@ def parameter_jacobian(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: An
         dr_dlat1 = v32 * v6 + v35 * v2
         dr_dlat2 = k2 * v6 + v37 * v2
         v2 = wrap_degrees(lon + k3)
-        v3 = np.tan(0.5 * (k4 * v2 + alpha))
+        v3 = tangent(0.5 * (k4 * v2 + alpha))
         v1 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v1) + 1.0
         v2 = v6 * v2

@@ -26,6 +26,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -141,16 +142,16 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         x = E + k1
         goal = N + v10
         v1 = N + v10
-        v2 = np.tan(k2 * v1)
+        v2 = tangent(k2 * v1)
         v3 = v2 / (v2 * v2 + 1.0)
         lat_o = v11 * v1 + k3 * (v3 * (-2.0 * (v2 * v3) + 1.0))
-        v2 = np.tan(0.5 * lat_o)
+        v2 = tangent(0.5 * lat_o)
         cos_lat_o = -2.0 * (v2 * (v2 / (v2 * v2 + 1.0))) + 1.0
         v3 = wrap_degrees(k5 * (x / (k4 * (v3 * v3) + 1.0) / cos_lat_o))
         A_o = 0.017453292519943295 * (cos_lat_o * v3)
         loop = Iteration((A_o, lat_o), 40, 1.862645149230957e-09, (1, 1))
         for (A, lat) in loop:
-            v6 = np.tan(0.5 * lat)
+            v6 = tangent(0.5 * lat)
             v8 = v6 / (v6 * v6 + 1.0)
             cos_lat = -2.0 * (v6 * v8) + 1.0
             v6 = v8 / cos_lat
@@ -192,7 +193,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v22)
         A_2 = loop.result[0]
         lat_2 = loop.result[1]
-        v3 = np.tan(0.5 * lat_2)
+        v3 = tangent(0.5 * lat_2)
         cos_lat_2 = -2.0 * (v3 * (v3 / (v3 * v3 + 1.0))) + 1.0
         dlon = A_2 / cos_lat_2
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(dlon, 3.141592653589793) + k27)], [
@@ -246,12 +247,12 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
     def kernel(E: Any, N: Any) -> Any:
         M1 = N + k1
         mu1 = k3 * M1
-        v1 = np.tan(mu1)
+        v1 = tangent(mu1)
         v2 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v2) + 1.0
         v1 = v2 * (v1 * (v1 * (k4 * v1 + k5) + k6) + k7)
         lat1 = mu1 + 2.0 * v1
-        v1 = np.tan(0.5 * lat1)
+        v1 = tangent(0.5 * lat1)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_lat1 = -2.0 * (v1 * v2) + 1.0
         v1 = k8 * (v2 * v2) + 1.0

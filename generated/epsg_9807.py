@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -88,7 +89,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = v1 * (v3 / v2 + p0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0 = np.arctan2(v3, v2)
@@ -165,7 +166,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = np.sqrt(v1 * v1 + 1.0)
         v3 = np.sinh(k1 * np.arctanh(e * (v1 / v2)))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0 = np.arctan2(v3, v2)
@@ -330,7 +331,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         xi = v52 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -352,7 +353,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -363,7 +364,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -371,7 +372,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -379,7 +380,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -401,7 +402,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r = 1 / v40
@@ -540,7 +541,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         xi = v49 * v2
         v33 = k20 * v1
         v2 = k21 * v2
-        v35 = np.tan(xi)
+        v35 = tangent(xi)
         v36 = v35 / (v35 * v35 + 1.0)
         v35 = -2.0 * (v35 * v36) + 1.0
         v1 = np.sinh(k22 * v1)
@@ -562,7 +563,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
-            v6 = np.tan(xi0)
+            v6 = tangent(xi0)
             v7 = v6 / (v6 * v6 + 1.0)
             v6 = -2.0 * (v6 * v7) + 1.0
             v9 = v5 * v7
@@ -573,7 +574,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v3 = v3 * v6
             deta1_dxi0 = k6 * v7
             v13 = np.sinh(4.0 * eta0)
-            v14 = np.tan(2.0 * xi0)
+            v14 = tangent(2.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi2_deta0 = k8 * v16
@@ -581,7 +582,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             dxi2_dxi0 = k7 * v15
             deta2_dxi0 = k9 * v16
             v16 = np.sinh(6.0 * eta0)
-            v15 = np.tan(3.0 * xi0)
+            v15 = tangent(3.0 * xi0)
             v14 = v15 / (v15 * v15 + 1.0)
             v13 = v16 * v14
             dxi3_deta0 = k11 * v13
@@ -589,7 +590,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             dxi3_dxi0 = k10 * v14
             deta3_dxi0 = k12 * v13
             v13 = np.sinh(8.0 * eta0)
-            v14 = np.tan(4.0 * xi0)
+            v14 = tangent(4.0 * xi0)
             v15 = v14 / (v14 * v14 + 1.0)
             v16 = v13 * v15
             dxi4_deta0 = k14 * v16
@@ -611,7 +612,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v35 = np.tan(xi_r)
+        v35 = tangent(xi_r)
         v1 = v35 * v35 + 1.0
         v40 = np.sqrt(v1)
         cos_xi_r = 1 / v40
@@ -619,7 +620,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
         loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v59 = np.tan(0.5 * lat)
+            v59 = tangent(0.5 * lat)
             v60 = v59 / (v59 * v59 + 1.0)
             cos_lat = -2.0 * (v59 * v60) + 1.0
             v59 = np.sinh(e * np.arctanh(k30 * v60))
@@ -684,7 +685,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         v1 = np.sinh(k3 * v1)
         v3 = v1 * v1
         v4 = np.sqrt(v3 + 1.0)
-        v5 = np.tan(xi_p)
+        v5 = tangent(xi_p)
         v6 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v6) + 1.0
         v9 = v4 * v6
@@ -697,7 +698,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         v14 = v1 * v6 * v14
         xi0_p = xi_p + 2.0 * (v9 * v3 + v10 * v14)
         eta0_p = eta_p + (-4.0 * (v9 * v14) + v10 * v3)
-        v14 = np.tan(0.5 * xi0_p)
+        v14 = tangent(0.5 * xi0_p)
         v3 = v14 / (v14 * v14 + 1.0)
         cos_xi0_p = -2.0 * (v14 * v3) + 1.0
         v14 = np.sinh(eta0_p)
@@ -784,7 +785,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) ->
         v8 = v4 / (v6 * (v2 / v3) + 1.0) * (v4 * v8 + v1 * v5)
         v8 = v8 / v14
         v5 = np.sqrt(v14)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v3 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v3) + 1.0
         v2 = v13 / v14
@@ -921,7 +922,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, F
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
         v2 = v3 * v3
         v1 = v2 + 1.0
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v8 = v7 / (v7 * v7 + 1.0)
         v7 = -2.0 * (v7 * v8) + 1.0
         xi0 = np.arctan2(v3, v7)

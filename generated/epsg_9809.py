@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -73,7 +74,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(-np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + FE
@@ -112,7 +113,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = tan_latitude(lat)
         v2 = v3 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v2 + np.arcsinh(v1)))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k2 * (t * v1) + FE
@@ -162,7 +163,7 @@ def _forward_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k3 * (t * v2) + FE
@@ -203,7 +204,7 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = tan_latitude(lat)
         v2 = v3 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k3 * (t * v1) + FE
@@ -276,7 +277,7 @@ def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = v3 * v3 + 1.0
         v8 = np.sqrt(v1)
         sin_chi = v3 / v8
-        v2 = np.tan(k4 * v2)
+        v2 = tangent(k4 * v2)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_dLambda = -2.0 * (v2 * v3) + 1.0
         v2 = cos_dLambda / v8
@@ -346,7 +347,7 @@ def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = v2 * v2 + 1.0
         v6 = np.sqrt(v1)
         sin_chi = v2 / v6
-        v3 = np.tan(k5 * v3)
+        v3 = tangent(k5 * v3)
         v2 = v3 / (v3 * v3 + 1.0)
         cos_dLambda = -2.0 * (v3 * v2) + 1.0
         v3 = cos_dLambda / v6
@@ -451,7 +452,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k3 * v4))
@@ -554,7 +555,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = np.arctan(v1)
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
@@ -702,7 +703,7 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = np.arctan(np.sinh(k8 * v1))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v6 = np.tan(0.5 * lat)
+            v6 = tangent(0.5 * lat)
             v7 = v6 / (v6 * v6 + 1.0)
             cos_lat = -2.0 * (v6 * v7) + 1.0
             v6 = np.sinh(e * np.arctanh(k10 * v7))
@@ -870,7 +871,7 @@ def _published_reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any,
         v1 = E + k1
         i = np.arctan2(v1, N + k3)
         j = np.arctan2(v1, k4 - N) - i
-        v1 = N - v1 * np.tan(0.5 * j) + k2
+        v1 = N - v1 * tangent(0.5 * j) + k2
         dLambda = j + 2.0 * i
         v3 = k6 * (v1 * v1) + 1.0
         v1 = v1 / v3
@@ -883,7 +884,7 @@ def _published_reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any,
         v3 = k12 * v3
         loop = Iteration((lat1,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v7 = np.tan(0.5 * lat)
+            v7 = tangent(0.5 * lat)
             v8 = v7 / (v7 * v7 + 1.0)
             cos_lat = -2.0 * (v7 * v8) + 1.0
             psi_i = k10 * np.arctanh(k9 * v8) + np.arcsinh(2.0 * (v8 / cos_lat))
@@ -933,7 +934,7 @@ def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any)
         v2 = -(v1 * np.arctanh(e * (v2 / v5)) + np.arcsinh(v2))
         t = np.exp(v2)
         v5 = v5 * t / (k1 * (v3 / v4) + 1.0)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v3 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v3) + 1.0
         return [k3 * (v5 * v3), k4 * (t * cos_theta), k5 * (v5 * cos_theta), k6 * (t * v3)], []
@@ -973,7 +974,7 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any)
         v6 = np.sqrt(v5)
         t = np.exp(v1 * np.arctanh(e * (v3 / v6)) + np.arcsinh(v3))
         v6 = v6 * t / (v2 * (v4 / v5) + 1.0)
-        v5 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v5 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v4 = v5 / (v5 * v5 + 1.0)
         cos_theta = -2.0 * (v5 * v4) + 1.0
         return [k2 * (v6 * v4), k3 * (t * cos_theta), k4 * (v6 * cos_theta), k5 * (t * v4)], []
@@ -1037,7 +1038,7 @@ def _jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any)
         v17 = np.sqrt(v16)
         cos_chi = 1 / v17
         sin_chi = v1 / v17
-        v18 = np.tan(k3 * wrap_degrees(lon + k2))
+        v18 = tangent(k3 * wrap_degrees(lon + k2))
         v19 = v18 / (v18 * v18 + 1.0)
         cos_dLambda = -2.0 * (v18 * v19) + 1.0
         v18 = cos_dLambda / v17
@@ -1091,7 +1092,7 @@ def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v2 = tan_latitude(lat)
         v3 = v1 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         t = np.exp(-(v3 + np.arcsinh(v2)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         v2 = t * v2
@@ -1130,7 +1131,7 @@ def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v2 = tan_latitude(lat)
         v3 = v1 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         t = np.exp(v3 + np.arcsinh(v2))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         v2 = t * v2
@@ -1223,7 +1224,7 @@ def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v2 = np.sqrt(v5)
         cos_chi = 1 / v2
         sin_chi = v1 / v2
-        v1 = np.tan(k4 * v6)
+        v1 = tangent(k4 * v6)
         v12 = v1 / (v1 * v1 + 1.0)
         cos_dLambda = -2.0 * (v1 * v12) + 1.0
         v1 = cos_dLambda / v2

@@ -17,7 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, choose, floats, ratio, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    choose,
+    floats,
+    ratio,
+    tan_latitude,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(*arguments: Any) -> Kernel:
@@ -61,7 +72,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k3 * (t * v2) + FE
@@ -102,7 +113,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = tan_latitude(lat)
         v2 = v3 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k3 * (t * v1) + FE
@@ -151,7 +162,7 @@ def _forward_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(-np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + FE
@@ -191,7 +202,7 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = tan_latitude(lat)
         v2 = v3 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v2 + np.arcsinh(v1)))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k2 * (t * v1) + FE
@@ -294,7 +305,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = np.arctan(v1)
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
@@ -394,7 +405,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k3 * v4))
@@ -548,7 +559,7 @@ def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any)
         v6 = np.sqrt(v5)
         t = np.exp(v1 * np.arctanh(e * (v3 / v6)) + np.arcsinh(v3))
         v6 = v6 * t / (v2 * (v4 / v5) + 1.0)
-        v5 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v5 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v4 = v5 / (v5 * v5 + 1.0)
         cos_theta = -2.0 * (v5 * v4) + 1.0
         return [k2 * (v6 * v4), k3 * (t * cos_theta), k4 * (v6 * cos_theta), k5 * (t * v4)], []
@@ -587,7 +598,7 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any)
         v2 = -(v1 * np.arctanh(e * (v2 / v5)) + np.arcsinh(v2))
         t = np.exp(v2)
         v5 = v5 * t / (k1 * (v3 / v4) + 1.0)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v3 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v3) + 1.0
         return [k3 * (v5 * v3), k4 * (t * cos_theta), k5 * (v5 * cos_theta), k6 * (t * v3)], []
@@ -624,7 +635,7 @@ def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v2 = tan_latitude(lat)
         v3 = v1 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         t = np.exp(v3 + np.arcsinh(v2))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         v2 = t * v2
@@ -660,7 +671,7 @@ def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any
         v2 = tan_latitude(lat)
         v3 = v1 * np.arctanh(e * (v2 / np.sqrt(v2 * v2 + 1.0)))
         t = np.exp(-(v3 + np.arcsinh(v2)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         v2 = t * v2

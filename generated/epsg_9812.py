@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
     wrap_radians,
@@ -111,7 +112,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v3 = 1 / v3
         S = v1 + k4 * v3
         T = v1 + k5 * v3
-        v3 = np.tan(k6 * v2)
+        v3 = tangent(k6 * v2)
         v1 = v3 / (v3 * v3 + 1.0)
         U = (v17 * S + k7 * v1) / T
         arc = np.arctan2(v18 * S + k8 * v1, -2.0 * (v3 * v1) + 1.0)
@@ -190,7 +191,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v2 = 1 / v2
         S = v5 + k5 * v2
         T = v5 + k6 * v2
-        v2 = np.tan(k7 * v1)
+        v2 = tangent(k7 * v1)
         v5 = v2 / (v2 * v2 + 1.0)
         U = (v13 * S + k8 * v5) / T
         arc = np.arctan2(v14 * S + k9 * v5, -2.0 * (v2 * v5) + 1.0)
@@ -285,7 +286,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         along_r = within(arc, 3.141592653589793)
         v2 = (U + 1.0) * (1.0 - U)
         c_r = np.sqrt(v2)
-        v1 = np.tan(0.5 * along_r)
+        v1 = tangent(0.5 * along_r)
         v6 = v1 / (v1 * v1 + 1.0)
         cos_along_r = -2.0 * (v1 * v6) + 1.0
         x_r = c_r * cos_along_r
@@ -374,7 +375,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         along_r = within(arc, 3.141592653589793)
         v2 = (U + 1.0) * (1.0 - U)
         c_r = np.sqrt(v2)
-        v1 = np.tan(0.5 * along_r)
+        v1 = tangent(0.5 * along_r)
         v6 = v1 / (v1 * v1 + 1.0)
         cos_along_r = -2.0 * (v1 * v6) + 1.0
         x_r = c_r * cos_along_r
@@ -386,7 +387,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         goal = -v2
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v11 = np.tan(0.5 * lat)
+            v11 = tangent(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v12) + 1.0
             v11 = np.sinh(e * np.arctanh(k11 * v12))
@@ -467,7 +468,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC:
         Q_p = np.exp(k5 * (k2 * v1 + k4 * v2))
         v3 = 1 / Q_p
         v4 = Q_p - v3
-        v2 = np.tan(k6 * (v9 * v1 + k2 * v2))
+        v2 = tangent(k6 * (v9 * v1 + k2 * v2))
         v1 = v2 / (v2 * v2 + 1.0)
         v3 = (k7 * v4 + k8 * v1) / (Q_p + v3)
         U_p = 2.0 * v3
@@ -568,7 +569,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, kC:
         v6 = 1 / (v6 * v6)
         v2 = v1 * (k6 * v6 + 0.5)
         T = v4 + k7 * v3
-        v3 = np.tan(k10 * wrap_degrees(lon + k9))
+        v3 = tangent(k10 * wrap_degrees(lon + k9))
         v4 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v4) + 1.0
         v18 = v11 * S + k11 * v4
@@ -733,7 +734,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC
         T = v2 + k6 * v6
         dT_dlatC = dQ_dlatC * (k7 * v1 + 0.5)
         v1 = wrap_degrees(lon + k8)
-        v6 = np.tan(k9 * v1)
+        v6 = tangent(k9 * v1)
         v2 = v6 / (v6 * v6 + 1.0)
         v6 = -2.0 * (v6 * v2) + 1.0
         dV_dlatC = k10 * (v1 * v6) + k11 * v6

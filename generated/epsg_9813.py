@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -88,7 +89,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         q = B * np.arcsinh(v1 * (v3 / v2 + p0)) + C
         v3 = finite(np.sinh(q))
-        v2 = np.tan(k2 * wrap_degrees(lon + k1))
+        v2 = tangent(k2 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_L = -2.0 * (v2 * v1) + 1.0
         xi = np.arctan2(v3, cos_L)
@@ -154,7 +155,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         v2 = k2 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         q = B * (v2 + np.arcsinh(v1)) + C
         v2 = finite(np.sinh(q))
-        v1 = np.tan(k3 * wrap_degrees(lon + k1))
+        v1 = tangent(k3 * wrap_degrees(lon + k1))
         v5 = v1 / (v1 * v1 + 1.0)
         cos_L = -2.0 * (v1 * v5) + 1.0
         xi = np.arctan2(v2, cos_L)
@@ -266,7 +267,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         H_re_2 = loop.result[1]
         xi = H_re_2 + latS
         xi_r = within(xi, 1.5707963267948966)
-        v2 = np.tan(xi_r)
+        v2 = tangent(xi_r)
         v1 = v2 * v2 + 1.0
         v11 = np.sqrt(v1)
         cos_xi_r = 1 / v11
@@ -363,7 +364,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         H_re_2 = loop.result[1]
         xi = H_re_2 + latS
         xi_r = within(xi, 1.5707963267948966)
-        v2 = np.tan(xi_r)
+        v2 = tangent(xi_r)
         v1 = v2 * v2 + 1.0
         v11 = np.sqrt(v1)
         cos_xi_r = 1 / v11
@@ -373,7 +374,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         goal_3 = np.arctan(np.sinh(k8 * (q + k9)))
         loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v14 = np.tan(0.5 * lat)
+            v14 = tangent(0.5 * lat)
             v15 = v14 / (v14 * v14 + 1.0)
             cos_lat = -2.0 * (v14 * v15) + 1.0
             v14 = np.sinh(e * np.arctanh(k10 * v15))
@@ -471,7 +472,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any
             loop.advance((v10 * v17 + 3.0 * (GHk2_im * v18)) / v9, (v10 * v18 + -3.0 * (GHk2_im * v17)) / v9)
         Hk_re_2 = loop.result[0]
         Hk_im_2 = loop.result[1]
-        v2 = np.tan(0.5 * Hk_re_2)
+        v2 = tangent(0.5 * Hk_re_2)
         v7 = v2 / (v2 * v2 + 1.0)
         cos_Hk_re = -2.0 * (v2 * v7) + 1.0
         v2 = finite(np.sinh(Hk_im_2))
@@ -489,7 +490,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any
         v4 = np.exp(q_p)
         loop_2 = Iteration((2.0 * np.arctan(v4) - 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop_2:
-            v28 = np.tan(0.5 * lat)
+            v28 = tangent(0.5 * lat)
             v28 = v28 / (v28 * v28 + 1.0)
             v28 = k15 * np.log((k14 * v28 + 1.0) / (k13 * v28 + 1.0))
             loop_2.advance(2.0 * np.arctan(v4 * np.exp(v28)) - 1.5707963267948966)
@@ -558,7 +559,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: Any
         v4 = v1 * v1
         v3 = v4 + 1.0
         v2 = np.sqrt(v3)
-        v17 = np.tan(k3 * wrap_degrees(lon + k1))
+        v17 = tangent(k3 * wrap_degrees(lon + k1))
         v18 = v17 / (v17 * v17 + 1.0)
         cos_L = -2.0 * (v17 * v18) + 1.0
         xi = np.arctan2(v1, cos_L)
@@ -684,7 +685,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: An
         v2 = v3 * v3
         v9 = v2 + 1.0
         v10 = np.sqrt(v9)
-        v11 = np.tan(k4 * v1)
+        v11 = tangent(k4 * v1)
         v12 = v11 / (v11 * v11 + 1.0)
         cos_L = -2.0 * (v11 * v12) + 1.0
         xi = np.arctan2(v3, cos_L)

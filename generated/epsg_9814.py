@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -89,7 +90,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         v1 = v2 * v2 + 1.0
         v7 = np.sqrt(v1)
         sin_b_sphere = v2 / v7
-        v3 = np.tan(k4 * v3)
+        v3 = tangent(k4 * v3)
         v2 = v3 / (v3 * v3 + 1.0)
         cos_l_sphere = -2.0 * (v3 * v2) + 1.0
         v3 = cos_l_sphere / v7
@@ -153,7 +154,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         v5 = v1 * v1 + 1.0
         v6 = np.sqrt(v5)
         sin_b_sphere = v1 / v6
-        v2 = np.tan(k5 * v2)
+        v2 = tangent(k5 * v2)
         v1 = v2 / (v2 * v2 + 1.0)
         cos_l_sphere = -2.0 * (v2 * v1) + 1.0
         v2 = cos_l_sphere / v6
@@ -228,7 +229,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = np.sqrt(v2)
         sin_b_bar = v1 / v3
-        v1 = np.tan(0.5 * lon_r)
+        v1 = tangent(0.5 * lon_r)
         v5 = v1 / (v1 * v1 + 1.0)
         cos_lon_r = -2.0 * (v1 * v5) + 1.0
         v1 = cos_lon_r / v3
@@ -294,7 +295,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = np.sqrt(v2)
         sin_b_bar = v1 / v3
-        v1 = np.tan(0.5 * lon_r)
+        v1 = tangent(0.5 * lon_r)
         v5 = v1 / (v1 * v1 + 1.0)
         cos_lon_r = -2.0 * (v1 * v5) + 1.0
         v1 = cos_lon_r / v3
@@ -307,7 +308,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         goal = np.arctan(np.sinh(k5 * (S + k6)))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v7 = np.tan(0.5 * lat)
+            v7 = tangent(0.5 * lat)
             v8 = v7 / (v7 * v7 + 1.0)
             cos_lat = -2.0 * (v7 * v8) + 1.0
             v7 = np.sinh(e * np.arctanh(k7 * v8))
@@ -378,7 +379,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel:
         v17 = np.sqrt(v16)
         cos_b_sphere = 1 / v17
         sin_b_sphere = v2 / v17
-        v18 = np.tan(k3 * wrap_degrees(lon + k2))
+        v18 = tangent(k3 * wrap_degrees(lon + k2))
         v19 = v18 / (v18 * v18 + 1.0)
         cos_l_sphere = -2.0 * (v18 * v19) + 1.0
         v18 = cos_l_sphere / v17
@@ -474,7 +475,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -
         v9 = np.sqrt(v8)
         cos_b_sphere = 1 / v9
         sin_b_sphere = v2 / v9
-        v2 = np.tan(k4 * v1)
+        v2 = tangent(k4 * v1)
         v11 = v2 / (v2 * v2 + 1.0)
         cos_l_sphere = -2.0 * (v2 * v11) + 1.0
         v2 = cos_l_sphere / v9

@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -84,7 +85,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) -> 
         s = 2.0 * v3 + A_p * lat
         m = s + k5
         r = k6 * (m + A * (m * (m * m))) + r0
-        v3 = np.tan(k8 * wrap_degrees(lon + k7))
+        v3 = tangent(k8 * wrap_degrees(lon + k7))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = 2.0 * (r * v2) + FE
@@ -244,7 +245,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         m_2 = loop.result[0]
         s = m_2 + s0
         v1 = k7 * s
-        v4 = np.tan(v1)
+        v4 = tangent(v1)
         v5 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v5) + 1.0
         v7 = v4 * (v4 * (v4 * (k8 * v4 + k9) + k10) + k11)
@@ -343,7 +344,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         s = m_2 + s0
         loop_2 = Iteration((k7 * s,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v3 = np.tan(lat)
+            v3 = tangent(lat)
             v4 = v3 / (v3 * v3 + 1.0)
             v3 = -2.0 * (v3 * v4) + 1.0
             v4 = v4 * (v3 * (v3 * (v28 * v3 + k8) + k9) + k10)
@@ -420,7 +421,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         m_p_2 = loop.result[0]
         loop_2 = Iteration((k7 * m_p_2 + lat0,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop_2:
-            v5 = np.tan(lat)
+            v5 = tangent(lat)
             v6 = v5 / (v5 * v5 + 1.0)
             v5 = -2.0 * (v5 * v6) + 1.0
             v5 = v6 * (v5 * (v5 * (k8 * v5 + k9) + k10) + k11)
@@ -496,7 +497,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) ->
         v3 = m * m
         v2 = ds_dlat * (k10 * v3 + 1.0)
         r = k11 * (m + A * (m * v3)) + r0
-        v3 = np.tan(k13 * wrap_degrees(lon + k12))
+        v3 = tangent(k13 * wrap_degrees(lon + k12))
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         return [k14 * (v2 * v1), k15 * (r * cos_theta), k16 * (v2 * cos_theta), k17 * (r * v1)], []
@@ -583,7 +584,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, F
         dr_dlat0 = dr0_dlat0 - dM_dlat0
         dr_dk0 = dr0_dk0 - dM_dk0
         v2 = wrap_degrees(lon + k10)
-        v3 = np.tan(k12 * v2)
+        v3 = tangent(k12 * v2)
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         v2 = r * v2

@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -140,7 +141,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = np.sqrt(v3)
         v6 = wrap_degrees(lon + k3)
         v1 = v1 / v4 * v6
-        v8 = np.tan(0.008726646259971648 * v1)
+        v8 = tangent(0.008726646259971648 * v1)
         v1 = np.where(v1 == 0.0, 1.0, 114.59155902616465 * (v8 / (v8 * v8 + 1.0) / v1))
         v1 = v6 * v1 / np.sqrt(k2 * (v2 / v3) + 1.0) / v4
         across = k4 * v1
@@ -264,46 +265,46 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = v4 / v5
         landen_turn1 = np.arctan(k2 * (v1 / (v5 * (k1 * v4 + 1.0))))
         landen_phi1 = 0.03490658503988659 * lat - landen_turn1
-        v10 = np.tan(0.5 * landen_phi1)
+        v10 = tangent(0.5 * landen_phi1)
         v11 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi1 = -2.0 * (v10 * v11) + 1.0
         landen_turn2 = np.arctan(k4 * (v11 * cos_landen_phi1 / (k3 * (v11 * v11) + landen_a1)))
         landen_phi2 = 2.0 * landen_phi1 - landen_turn2
-        v10 = np.tan(0.5 * landen_phi2)
+        v10 = tangent(0.5 * landen_phi2)
         v13 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi2 = -2.0 * (v10 * v13) + 1.0
         landen_turn3 = np.arctan(k7 * (v13 * cos_landen_phi2 / (k5 * (v13 * v13) + landen_a2)))
         landen_phi3 = 2.0 * landen_phi2 - landen_turn3
-        v10 = np.tan(0.5 * landen_phi3)
+        v10 = tangent(0.5 * landen_phi3)
         v15 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi3 = -2.0 * (v10 * v15) + 1.0
         landen_turn4 = np.arctan(k9 * (v15 * cos_landen_phi3 / (k8 * (v15 * v15) + landen_a3)))
         landen_phi4 = 2.0 * landen_phi3 - landen_turn4
-        v10 = np.tan(0.5 * landen_phi4)
+        v10 = tangent(0.5 * landen_phi4)
         v17 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi4 = -2.0 * (v10 * v17) + 1.0
         landen_turn5 = np.arctan(k12 * (v17 * cos_landen_phi4 / (k10 * (v17 * v17) + landen_a4)))
         landen_phi5 = 2.0 * landen_phi4 - landen_turn5
-        v10 = np.tan(0.5 * landen_phi5)
+        v10 = tangent(0.5 * landen_phi5)
         v19 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi5 = -2.0 * (v10 * v19) + 1.0
         landen_turn6 = np.arctan(k14 * (v19 * cos_landen_phi5 / (k13 * (v19 * v19) + landen_a5)))
         landen_phi6 = 2.0 * landen_phi5 - landen_turn6
-        v10 = np.tan(0.5 * landen_phi6)
+        v10 = tangent(0.5 * landen_phi6)
         v21 = v10 / (v10 * v10 + 1.0)
         cos_landen_phi6 = -2.0 * (v10 * v21) + 1.0
         landen_turn7 = np.arctan(k17 * (v21 * cos_landen_phi6 / (k15 * (v21 * v21) + landen_a6)))
         landen_phi7 = 2.0 * landen_phi6 - landen_turn7
         v10 = 0.0625 * landen_turn4 + (0.125 * landen_turn3 + (0.5 * landen_turn1 + 0.25 * landen_turn2))
         landen_lag = 0.0078125 * landen_turn7 + (0.015625 * landen_turn6 + (0.03125 * landen_turn5 + v10))
-        v10 = np.tan(0.5 * landen_phi7)
+        v10 = tangent(0.5 * landen_phi7)
         v17 = v6 * v17 + (k6 * v15 + (k2 * v11 + v3 * v13))
         v17 = k16 * (v10 / (v10 * v10 + 1.0)) + (v9 * v21 + (k11 * v19 + v17))
         v17 = v2 * (v1 / (v5 * np.sqrt(v2 * v4 + 1.0))) + (landen_mean * (0.017453292519943295 * lat - landen_lag) + v17)
         M = a * v17
         v17 = wrap_degrees(lon + k19)
         v1 = v1 / v7 * v17
-        v5 = np.tan(0.008726646259971648 * v1)
+        v5 = tangent(0.008726646259971648 * v1)
         v1 = np.where(v1 == 0.0, 1.0, 114.59155902616465 * (v5 / (v5 * v5 + 1.0) / v1))
         v1 = v17 * v1 / np.sqrt(k18 * v4 + 1.0) / v7
         across = k20 * v1
@@ -459,7 +460,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v3 = k6 * ((v3 + 1.0) * (v3 + 2.0)) + v48 * (v4 / (v5 + 1.0))
         loop = Iteration((k7 * (v1 * (v3 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v11 = np.tan(0.5 * lat)
+            v11 = tangent(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v12) + 1.0
             v11 = v12 * cos_lat
@@ -495,7 +496,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v15 = miss / (k14 * (v12 * (v31 * v11) / v20 / v32) + v15)
             loop.advance(lat - v15)
         lat_2 = loop.result[0]
-        v3 = np.tan(0.5 * lat_2)
+        v3 = tangent(0.5 * lat_2)
         v2 = v3 * v3 + 1.0
         v1 = v3 / v2
         cos_lat_2 = -2.0 * (v3 * v1) + 1.0
@@ -653,7 +654,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v4 = k6 * ((v4 + 1.0) * (v4 + 2.0)) + v42 * (v5 / (v7 + 1.0))
         loop = Iteration((k7 * (v1 * (v4 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v14 = np.tan(0.5 * lat)
+            v14 = tangent(0.5 * lat)
             v15 = v14 / (v14 * v14 + 1.0)
             cos_lat = -2.0 * (v14 * v15) + 1.0
             v14 = v15 * v15
@@ -662,39 +663,39 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v19 = v15 * cos_lat
             landen_turn1 = np.arctan(k12 * (v19 / (k10 * v14 + 1.0)))
             landen_phi1 = 2.0 * lat - landen_turn1
-            v20 = np.tan(0.5 * landen_phi1)
+            v20 = tangent(0.5 * landen_phi1)
             v21 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi1 = -2.0 * (v20 * v21) + 1.0
             landen_turn2 = np.arctan(k14 * (v21 * cos_landen_phi1 / (k13 * (v21 * v21) + landen_a1)))
             landen_phi2 = 2.0 * landen_phi1 - landen_turn2
-            v20 = np.tan(0.5 * landen_phi2)
+            v20 = tangent(0.5 * landen_phi2)
             v23 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi2 = -2.0 * (v20 * v23) + 1.0
             landen_turn3 = np.arctan(k17 * (v23 * cos_landen_phi2 / (k15 * (v23 * v23) + landen_a2)))
             landen_phi3 = 2.0 * landen_phi2 - landen_turn3
-            v20 = np.tan(0.5 * landen_phi3)
+            v20 = tangent(0.5 * landen_phi3)
             v25 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi3 = -2.0 * (v20 * v25) + 1.0
             landen_turn4 = np.arctan(k19 * (v25 * cos_landen_phi3 / (k18 * (v25 * v25) + landen_a3)))
             landen_phi4 = 2.0 * landen_phi3 - landen_turn4
-            v20 = np.tan(0.5 * landen_phi4)
+            v20 = tangent(0.5 * landen_phi4)
             v27 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi4 = -2.0 * (v20 * v27) + 1.0
             landen_turn5 = np.arctan(k22 * (v27 * cos_landen_phi4 / (k20 * (v27 * v27) + landen_a4)))
             landen_phi5 = 2.0 * landen_phi4 - landen_turn5
-            v20 = np.tan(0.5 * landen_phi5)
+            v20 = tangent(0.5 * landen_phi5)
             v29 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi5 = -2.0 * (v20 * v29) + 1.0
             landen_turn6 = np.arctan(k24 * (v29 * cos_landen_phi5 / (k23 * (v29 * v29) + landen_a5)))
             landen_phi6 = 2.0 * landen_phi5 - landen_turn6
-            v20 = np.tan(0.5 * landen_phi6)
+            v20 = tangent(0.5 * landen_phi6)
             v31 = v20 / (v20 * v20 + 1.0)
             cos_landen_phi6 = -2.0 * (v20 * v31) + 1.0
             landen_turn7 = np.arctan(k27 * (v31 * cos_landen_phi6 / (k25 * (v31 * v31) + landen_a6)))
             landen_phi7 = 2.0 * landen_phi6 - landen_turn7
             v20 = 0.0625 * landen_turn4 + (0.125 * landen_turn3 + (0.5 * landen_turn1 + 0.25 * landen_turn2))
             landen_lag = 0.0078125 * landen_turn7 + (0.015625 * landen_turn6 + (0.03125 * landen_turn5 + v20))
-            v20 = np.tan(0.5 * landen_phi7)
+            v20 = tangent(0.5 * landen_phi7)
             v27 = v6 * v27 + (k16 * v25 + (k11 * v21 + v3 * v23))
             v27 = k26 * (v20 / (v20 * v20 + 1.0)) + (v9 * v31 + (k21 * v29 + v27))
             v17 = v17 * v18
@@ -725,7 +726,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v27 = miss / (k28 * (v15 * (v21 * v18) / v20 / v52) + v27)
             loop.advance(lat - v27)
         lat_2 = loop.result[0]
-        v4 = np.tan(0.5 * lat_2)
+        v4 = tangent(0.5 * lat_2)
         v2 = v4 * v4 + 1.0
         v1 = v4 / v2
         cos_lat_2 = -2.0 * (v4 * v1) + 1.0
@@ -733,39 +734,39 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v5 = v1 * cos_lat_2
         landen_turn1_2 = np.arctan(k12 * (v5 / (k10 * v7 + 1.0)))
         landen_phi1_2 = 2.0 * lat_2 - landen_turn1_2
-        v64 = np.tan(0.5 * landen_phi1_2)
+        v64 = tangent(0.5 * landen_phi1_2)
         v65 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi1_2 = -2.0 * (v64 * v65) + 1.0
         landen_turn2_2 = np.arctan(k14 * (v65 * cos_landen_phi1_2 / (k13 * (v65 * v65) + landen_a1)))
         landen_phi2_2 = 2.0 * landen_phi1_2 - landen_turn2_2
-        v64 = np.tan(0.5 * landen_phi2_2)
+        v64 = tangent(0.5 * landen_phi2_2)
         v67 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi2_2 = -2.0 * (v64 * v67) + 1.0
         landen_turn3_2 = np.arctan(k17 * (v67 * cos_landen_phi2_2 / (k15 * (v67 * v67) + landen_a2)))
         landen_phi3_2 = 2.0 * landen_phi2_2 - landen_turn3_2
-        v64 = np.tan(0.5 * landen_phi3_2)
+        v64 = tangent(0.5 * landen_phi3_2)
         v69 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi3_2 = -2.0 * (v64 * v69) + 1.0
         landen_turn4_2 = np.arctan(k19 * (v69 * cos_landen_phi3_2 / (k18 * (v69 * v69) + landen_a3)))
         landen_phi4_2 = 2.0 * landen_phi3_2 - landen_turn4_2
-        v64 = np.tan(0.5 * landen_phi4_2)
+        v64 = tangent(0.5 * landen_phi4_2)
         v71 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi4_2 = -2.0 * (v64 * v71) + 1.0
         landen_turn5_2 = np.arctan(k22 * (v71 * cos_landen_phi4_2 / (k20 * (v71 * v71) + landen_a4)))
         landen_phi5_2 = 2.0 * landen_phi4_2 - landen_turn5_2
-        v64 = np.tan(0.5 * landen_phi5_2)
+        v64 = tangent(0.5 * landen_phi5_2)
         v73 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi5_2 = -2.0 * (v64 * v73) + 1.0
         landen_turn6_2 = np.arctan(k24 * (v73 * cos_landen_phi5_2 / (k23 * (v73 * v73) + landen_a5)))
         landen_phi6_2 = 2.0 * landen_phi5_2 - landen_turn6_2
-        v64 = np.tan(0.5 * landen_phi6_2)
+        v64 = tangent(0.5 * landen_phi6_2)
         v75 = v64 / (v64 * v64 + 1.0)
         cos_landen_phi6_2 = -2.0 * (v64 * v75) + 1.0
         landen_turn7_2 = np.arctan(k27 * (v75 * cos_landen_phi6_2 / (k25 * (v75 * v75) + landen_a6)))
         landen_phi7_2 = 2.0 * landen_phi6_2 - landen_turn7_2
         v64 = 0.0625 * landen_turn4_2 + (0.125 * landen_turn3_2 + (0.5 * landen_turn1_2 + 0.25 * landen_turn2_2))
         landen_lag_2 = 0.0078125 * landen_turn7_2 + (0.015625 * landen_turn6_2 + (0.03125 * landen_turn5_2 + v64))
-        v64 = np.tan(0.5 * landen_phi7_2)
+        v64 = tangent(0.5 * landen_phi7_2)
         v71 = v6 * v71 + (k16 * v69 + (k11 * v65 + v3 * v67))
         v71 = k26 * (v64 / (v64 * v64 + 1.0)) + (v9 * v75 + (k21 * v73 + v71))
         v71 = k9 * (v5 / np.sqrt(k8 * v7 + 1.0)) + (landen_mean * (lat_2 - landen_lag_2) + v71)
@@ -822,7 +823,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         v14 = A == 0.0
         loop = Iteration((A,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v4 = np.tan(0.5 * lat)
+            v4 = tangent(0.5 * lat)
             v5 = v4 / (v4 * v4 + 1.0)
             cos_lat = -2.0 * (v4 * v5) + 1.0
             v4 = np.sqrt(k4 * (v5 * v5) + 1.0)
@@ -838,7 +839,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
             slope = k13 * (v10 * (v11 + k12 * (v2 * Ma)) / v4) + (v5 - Mn_p)
             loop.advance(np.where(v14, 0.0, lat - miss / slope))
         lat_2 = loop.result[0]
-        v2 = np.tan(0.5 * lat_2)
+        v2 = tangent(0.5 * lat_2)
         v16 = v2 * v2 + 1.0
         v17 = v2 / v16
         cos_lat_2 = -2.0 * (v2 * v17) + 1.0
@@ -880,7 +881,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v10 = wrap_degrees(lon + k3)
         v11 = dL_dlon * v10
         v12 = v11 == 0.0
-        v13 = np.tan(0.008726646259971648 * v11)
+        v13 = tangent(0.008726646259971648 * v11)
         v14 = v13 * v13
         v15 = v13 / (v14 + 1.0)
         cos_L = -2.0 * (v13 * v15) + 1.0
@@ -927,7 +928,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         v6 = wrap_degrees(lon + k2)
         v7 = v1 / v4 * v6
         v8 = v7 == 0.0
-        v9 = np.tan(0.008726646259971648 * v7)
+        v9 = tangent(0.008726646259971648 * v7)
         v10 = v9 * v9
         v11 = v9 / (v10 + 1.0)
         cos_L = -2.0 * (v9 * v11) + 1.0

@@ -29,6 +29,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -99,7 +100,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v3 * v3 + 1.0
         v8 = np.sqrt(v1)
         sin_U = v3 / v8
-        v2 = np.tan(k5 * v2)
+        v2 = tangent(k5 * v2)
         v3 = v2 / (v2 * v2 + 1.0)
         cos_V = -2.0 * (v2 * v3) + 1.0
         v2 = cos_V / v8
@@ -109,7 +110,7 @@ def _forward_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_T = np.sqrt(xs * xs + 4.0 * (v3 * v3 / v1))
         D = np.arctan2(ys, xs)
         v3 = np.exp(k7 * np.arcsinh(zs / cos_T))
-        v1 = np.tan(k8 * D)
+        v1 = tangent(k8 * D)
         v8 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v8) + 1.0
         Xp = v16 * (v3 * cos_theta)
@@ -175,7 +176,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v2 * v2 + 1.0
         v6 = np.sqrt(v1)
         sin_U = v2 / v6
-        v3 = np.tan(k6 * v3)
+        v3 = tangent(k6 * v3)
         v2 = v3 / (v3 * v3 + 1.0)
         cos_V = -2.0 * (v3 * v2) + 1.0
         v3 = cos_V / v6
@@ -185,7 +186,7 @@ def _forward_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_T = np.sqrt(xs * xs + 4.0 * (v2 * v2 / v1))
         D = np.arctan2(ys, xs)
         v2 = np.exp(k8 * np.arcsinh(zs / cos_T))
-        v1 = np.tan(k9 * D)
+        v1 = tangent(k9 * D)
         v6 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v6) + 1.0
         Xp = v12 * (v2 * cos_theta)
@@ -269,7 +270,7 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v4 + v3
         sin_T = (v3 - v4) * v1
         cos_T = v1 * v1 - 1.0
-        v1 = np.tan(0.5 * lon_r)
+        v1 = tangent(0.5 * lon_r)
         v3 = v1 / (v1 * v1 + 1.0)
         cos_lon_r = -2.0 * (v1 * v3) + 1.0
         v1 = cos_T * cos_lon_r
@@ -348,7 +349,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         v1 = v4 + v3
         sin_T = (v3 - v4) * v1
         cos_T = v1 * v1 - 1.0
-        v1 = np.tan(0.5 * lon_r)
+        v1 = tangent(0.5 * lon_r)
         v3 = v1 / (v1 * v1 + 1.0)
         cos_lon_r = -2.0 * (v1 * v3) + 1.0
         v1 = cos_T * cos_lon_r
@@ -361,7 +362,7 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         goal = np.arctan(np.sinh(k7 * (np.arcsinh(z_r / cos_U) + k8)))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v11 = np.tan(0.5 * lat)
+            v11 = tangent(0.5 * lat)
             v14 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v14) + 1.0
             v11 = np.sinh(e * np.arctanh(k9 * v14))
@@ -423,7 +424,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         v1 = finite(k4 * np.exp(v1))
         v3 = v1 * v1 + 1.0
         v1 = v1 / v3
-        v6 = np.tan(v9 * theta_p)
+        v6 = tangent(v9 * theta_p)
         v7 = v6 / (v6 * v6 + 1.0)
         cos_D_p = -2.0 * (v6 * v7) + 1.0
         v3 = k5 * (2.0 / v3 - 1.0) + k6 * (v1 * cos_D_p)
@@ -434,7 +435,7 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         v3 = np.exp(v5 * np.arcsinh(-(v3 / cos_U_p)))
         loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,))
         for (lat,) in loop:
-            v10 = np.tan(0.5 * lat)
+            v10 = tangent(0.5 * lat)
             v10 = v10 / (v10 * v10 + 1.0)
             v10 = k10 * np.log((k9 * v10 + 1.0) / (k8 * v10 + 1.0))
             loop.advance(2.0 * np.arctan(k7 * (np.exp(v10) * v3)) - 1.5707963267948966)
@@ -512,7 +513,7 @@ def jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: A
         v20 = np.sqrt(v19)
         cos_U = 1 / v20
         sin_U = v1 / v20
-        v21 = np.tan(k5 * wrap_degrees(lon + k3))
+        v21 = tangent(k5 * wrap_degrees(lon + k3))
         v22 = v21 / (v21 * v21 + 1.0)
         cos_V = -2.0 * (v21 * v22) + 1.0
         v21 = cos_V / v20
@@ -535,14 +536,14 @@ def jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP: A
         D = np.arctan2(ys, xs)
         v20 = xs * (v22 * (v2 * sin_U)) / v29 + v25 * v20 / v29
         dD_dlon = v8 * (v21 * xs / v29) + k11 * (v28 / v29)
-        v29 = np.tan(0.5 * T + 0.7853981633974483)
+        v29 = tangent(0.5 * T + 0.7853981633974483)
         v28 = np.arcsinh(zs / cos_T)
         v21 = np.exp(v15 * v28)
         v28 = np.exp(k12 * v28)
         v29 = 0.5 * (v29 * v29) + 0.5
         v25 = v29 * (dT_dlat * v28)
         v29 = v29 * (dT_dlon * v28)
-        v28 = np.tan(k14 * D)
+        v28 = tangent(k14 * D)
         v22 = v28 / (v28 * v28 + 1.0)
         cos_theta = -2.0 * (v28 * v22) + 1.0
         v20 = v20 * v21
@@ -658,7 +659,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         v2 = np.sqrt(v5)
         cos_U = 1 / v2
         sin_U = v1 / v2
-        v1 = np.tan(k7 * v6)
+        v1 = tangent(k7 * v6)
         v12 = v1 / (v1 * v1 + 1.0)
         cos_V = -2.0 * (v1 * v12) + 1.0
         v1 = cos_V / v2
@@ -683,7 +684,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         D = np.arctan2(ys, xs)
         dD_dlatC = xs * dys_dlatC / v6 + -2.0 * (dxs_dlatC * v16 / v6)
         dD_dlonO = B * (v1 * xs / v6) + k14 * (v2 / v6)
-        v2 = np.tan(0.5 * T + 0.7853981633974483)
+        v2 = tangent(0.5 * T + 0.7853981633974483)
         v1 = np.arcsinh(zs / cos_T)
         v15 = np.exp(v35 * v1)
         v12 = np.exp(k16 * v1)
@@ -693,7 +694,7 @@ def parameter_jacobian(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: 
         v5 = v5 * (dT_dalphaC * v12)
         v1 = dn_dlatP * (k18 * v15 + k19 * np.where(v2 == 0.0, 0.0, v1 * v15))
         dr_dlatP = v40 * v15 + (v1 + k20 * v15)
-        v1 = np.tan(k21 * D)
+        v1 = tangent(k21 * D)
         v2 = v1 / (v1 * v1 + 1.0)
         cos_theta = -2.0 * (v1 * v2) + 1.0
         v1 = dD_dlatC * v15

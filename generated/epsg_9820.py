@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -71,9 +72,9 @@ def _forward_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         beta = np.arctan(v1 * (v3 / v2 + p0))
-        v3 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v3 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v3 = -2.0 * (v3 * (v3 / (v3 * v3 + 1.0))) + 1.0
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_dlon = -2.0 * (v2 * v1) + 1.0
         E = k2 * (v3 * v1) + FE
@@ -126,9 +127,9 @@ def _forward_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         E = k3 * (v16 * v4) + FE
@@ -178,9 +179,9 @@ def _forward_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         beta = np.arctan(v1 * (v3 / v2 + p0))
-        v3 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v3 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v3 = v3 / (v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_dlon = -2.0 * (v2 * v1) + 1.0
         E = k3 * (v3 * v1) + FE
@@ -235,9 +236,9 @@ def _forward_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = v16 / (v16 * v16 + 1.0)
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         E = k4 * (v16 * v4) + FE
@@ -311,7 +312,7 @@ def _forward_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v3 * v3 + 1.0
         v1 = np.sqrt(v2)
         sin_beta = v3 / v1
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v8 = v3 / (v3 * v3 + 1.0)
         v3 = (-2.0 * (v3 * v8) + 1.0) / v1
         north = v26 * sin_beta + k2 * v3
@@ -399,7 +400,7 @@ def _forward_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v12 = np.sqrt(v14)
         v10 = v10 / v12
         cos_beta = np.sqrt(v13) / v7 / v12
-        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v12 = tangent(0.008726646259971648 * wrap_degrees(lon + k4))
         v7 = v12 / (v12 * v12 + 1.0)
         v12 = cos_beta * (-2.0 * (v12 * v7) + 1.0)
         north = k3 * v10 + k5 * v12
@@ -551,7 +552,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = -2.0 * v1
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v5 = np.tan(0.5 * lat)
+            v5 = tangent(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
             cos_lat = -2.0 * (v5 * v6) + 1.0
@@ -714,7 +715,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = -2.0 * v1
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v5 = np.tan(0.5 * lat)
+            v5 = tangent(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
             cos_lat = -2.0 * (v5 * v6) + 1.0
@@ -893,7 +894,7 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         beta = np.arctan2(z_r, np.sqrt(x_r * x_r + v26 * (v4 * v5)))
         loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v8 = np.tan(0.5 * lat)
+            v8 = tangent(0.5 * lat)
             v9 = v8 / (v8 * v8 + 1.0)
             sin_lat = 2.0 * v9
             cos_lat = -2.0 * (v8 * v9) + 1.0
@@ -1137,11 +1138,11 @@ def _jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         v16 = np.sqrt(v16)
         beta = np.arctan2(v3 * (v4 + v4 / v6), v16 / v7)
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v4 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v7 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v7) + 1.0
         v7 = v7 / (v16 * (v6 * v6))
-        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v16 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v6 = v16 / (v16 * v16 + 1.0)
         cos_dlon = -2.0 * (v16 * v6) + 1.0
         return [k3 * (v7 * v6), k4 * (v4 * cos_dlon), k5 * (v7 * cos_dlon), k6 * (v4 * v6)], []
@@ -1192,11 +1193,11 @@ def _jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         v16 = np.sqrt(v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), v16 / v7)
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v4 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v7 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v7) + 1.0
         v7 = v7 / (v16 * (v6 * v6))
-        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v16 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v6 = v16 / (v16 * v16 + 1.0)
         cos_dlon = -2.0 * (v16 * v6) + 1.0
         return [k3 * (v7 * v6), k4 * (v4 * cos_dlon), k5 * (v7 * cos_dlon), k6 * (v4 * v6)], []
@@ -1249,10 +1250,10 @@ def _jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         v16 = np.sqrt(v16)
         beta = np.arctan2(v3 * (v4 + v4 / v6), v16 / v7)
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v4 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v7 = v4 / (v4 * v4 + 1.0)
         v4 = (-2.0 * (v4 * v7) + 1.0) / (v16 * (v6 * v6))
-        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v16 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v6 = v16 / (v16 * v16 + 1.0)
         cos_dlon = -2.0 * (v16 * v6) + 1.0
         return [k3 * (v4 * v6), k4 * (v7 * cos_dlon), k5 * (v4 * cos_dlon), k6 * (v7 * v6)], []
@@ -1305,10 +1306,10 @@ def _jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         v16 = np.sqrt(v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), v16 / v7)
-        v4 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v4 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v7 = v4 / (v4 * v4 + 1.0)
         v4 = (-2.0 * (v4 * v7) + 1.0) / (v16 * (v6 * v6))
-        v16 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v16 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v6 = v16 / (v16 * v16 + 1.0)
         cos_dlon = -2.0 * (v16 * v6) + 1.0
         return [k3 * (v4 * v6), k4 * (v7 * cos_dlon), k5 * (v4 * cos_dlon), k6 * (v7 * v6)], []
@@ -1397,7 +1398,7 @@ def _jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v4 = np.sqrt(v11)
         v29 = v10 / v4
         cos_beta = v14 / v7 / v4
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v14 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v14) + 1.0
         deast_dlon = cos_beta * v4
@@ -1507,7 +1508,7 @@ def _jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kerne
         v4 = np.sqrt(v11)
         v29 = v10 / v4
         cos_beta = v14 / v7 / v4
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v14 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v14) + 1.0
         deast_dlon = cos_beta * v4
@@ -1579,9 +1580,9 @@ def _parameter_jacobian_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 + v4 / v6), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
@@ -1628,9 +1629,9 @@ def _parameter_jacobian_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
@@ -1679,9 +1680,9 @@ def _parameter_jacobian_3(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 + v4 / v6), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = v16 / (v16 * v16 + 1.0)
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
@@ -1730,9 +1731,9 @@ def _parameter_jacobian_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v5 * np.arctanh(v16) / v12)) / v5
         v16 = (v5 / v6 + v3 * v13) * (v11 / v6 + v3 * v16)
         beta = np.arctan2(v3 * (v4 / v6 + k1 * np.arctanh(e * v4)), np.sqrt(v16) / v7)
-        v16 = np.tan(0.5 * (0.5 * beta + 0.7853981633974483))
+        v16 = tangent(0.5 * (0.5 * beta + 0.7853981633974483))
         v16 = v16 / (v16 * v16 + 1.0)
-        v6 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v6 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v4 = v6 / (v6 * v6 + 1.0)
         cos_dlon = -2.0 * (v6 * v4) + 1.0
         return [np.nan, k3 * (v16 * cos_dlon), 1.0, 0.0, np.nan, k4 * (v16 * v4), 0.0, 1.0], []
@@ -1828,7 +1829,7 @@ def _parameter_jacobian_5(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v12 = np.sqrt(v14)
         v10 = v10 / v12
         cos_beta = np.sqrt(v13) / v7 / v12
-        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v12 = tangent(0.008726646259971648 * wrap_degrees(lon + k4))
         v7 = v12 / (v12 * v12 + 1.0)
         v12 = -2.0 * (v12 * v7) + 1.0
         v11 = cos_beta * v12
@@ -1944,7 +1945,7 @@ def _parameter_jacobian_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any
         v12 = np.sqrt(v14)
         v10 = v10 / v12
         cos_beta = np.sqrt(v13) / v7 / v12
-        v12 = np.tan(0.008726646259971648 * wrap_degrees(lon + k4))
+        v12 = tangent(0.008726646259971648 * wrap_degrees(lon + k4))
         v7 = v12 / (v12 * v12 + 1.0)
         v12 = -2.0 * (v12 * v7) + 1.0
         v11 = cos_beta * v12

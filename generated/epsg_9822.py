@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -109,9 +110,9 @@ def _forward_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = 0.5 * (k1 * np.arctan(v1 * (v3 / v2 + p0)) + 0.7853981633974483)
-        v3 = np.tan(v3)
+        v3 = tangent(v3)
         v3 = -2.0 * (v3 * (v3 / (v3 * v3 + 1.0))) + 1.0
-        v2 = np.tan(k3 * wrap_degrees(lon + k2))
+        v2 = tangent(k3 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k4 * (v3 * v1) + EF
@@ -201,9 +202,9 @@ def _forward_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v2 * np.arctanh(v16) / v12)) / v2
         v16 = (v2 / v3 + v7 * v13) * (v11 / v3 + v7 * v16)
         v16 = np.arctan2(v7 * (v1 / v3 + k1 * np.arctanh(e * v1)), np.sqrt(v16) / v4)
-        v16 = np.tan(0.5 * (k2 * v16 + 0.7853981633974483))
+        v16 = tangent(0.5 * (k2 * v16 + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v3 = np.tan(k4 * wrap_degrees(lon + k3))
+        v3 = tangent(k4 * wrap_degrees(lon + k3))
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         E = k5 * (v16 * v1) + EF
@@ -266,7 +267,7 @@ def _forward_3(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = v1 / np.sqrt(v3)
         v1 = k1 * (v1 + v1 / (v6 * (v2 / v3) + 1.0)) + C
         v1 = np.sqrt(v1)
-        v3 = np.tan(k3 * wrap_degrees(lon + k2))
+        v3 = tangent(k3 * wrap_degrees(lon + k2))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k4 * (v1 * v2) + EF
@@ -330,7 +331,7 @@ def _forward_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = v1 / np.sqrt(v3)
         v1 = v1 / (v6 * (v2 / v3) + 1.0) + k1 * np.arctanh(e * v1)
         v1 = np.sqrt(k2 * v1 + C)
-        v3 = np.tan(k4 * wrap_degrees(lon + k3))
+        v3 = tangent(k4 * wrap_degrees(lon + k3))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k5 * (v1 * v2) + EF
@@ -435,7 +436,7 @@ def _reverse_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.arccos(within(k4 * np.sqrt(x_polar * x_polar + y_polar * y_polar), 1.0))
         goal = k5 * (v1 - 0.7853981633974483)
-        v1 = np.tan(goal)
+        v1 = tangent(goal)
         v3 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v3) + 1.0
         v5 = v1 * (v1 * (v1 * (k6 * v1 + k7) + k8) + k9)
@@ -528,7 +529,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = k6 * v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v4 = np.tan(0.5 * lat)
+            v4 = tangent(0.5 * lat)
             v5 = v4 / (v4 * v4 + 1.0)
             sin_lat = 2.0 * v5
             cos_lat = -2.0 * (v4 * v5) + 1.0
@@ -691,7 +692,7 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         goal = np.arcsin(within(v1, 1.0))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             sin_lat = 2.0 * v4
             cos_lat = -2.0 * (v3 * v4) + 1.0
@@ -925,11 +926,11 @@ def _jacobian_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: 
         v16 = (v2 / v3 + v7 * v13) * (v11 / v3 + v7 * v16)
         v16 = np.sqrt(v16)
         v1 = k2 * np.arctan2(v7 * (v1 + v1 / v3), v16 / v4) + 0.7853981633974483
-        v1 = np.tan(0.5 * v1)
+        v1 = tangent(0.5 * v1)
         v4 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v4) + 1.0
         v4 = v4 / v16 / (v3 * v3)
-        v16 = np.tan(k4 * wrap_degrees(lon + k3))
+        v16 = tangent(k4 * wrap_degrees(lon + k3))
         v3 = v16 / (v16 * v16 + 1.0)
         cos_theta = -2.0 * (v16 * v3) + 1.0
         return [k5 * (v4 * v3), k6 * (v1 * cos_theta), k7 * (v4 * cos_theta), k8 * (v1 * v3)], []
@@ -997,11 +998,11 @@ def _jacobian_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: 
         v16 = (v2 / v3 + v7 * v13) * (v11 / v3 + v7 * v16)
         v16 = np.sqrt(v16)
         v1 = np.arctan2(v7 * (v1 / v3 + k1 * np.arctanh(e * v1)), v16 / v4)
-        v1 = np.tan(0.5 * (k2 * v1 + 0.7853981633974483))
+        v1 = tangent(0.5 * (k2 * v1 + 0.7853981633974483))
         v4 = v1 / (v1 * v1 + 1.0)
         v1 = -2.0 * (v1 * v4) + 1.0
         v4 = v4 / v16 / (v3 * v3)
-        v16 = np.tan(k4 * wrap_degrees(lon + k3))
+        v16 = tangent(k4 * wrap_degrees(lon + k3))
         v3 = v16 / (v16 * v16 + 1.0)
         cos_theta = -2.0 * (v16 * v3) + 1.0
         return [k5 * (v4 * v3), k6 * (v1 * cos_theta), k7 * (v4 * cos_theta), k8 * (v1 * v3)], []
@@ -1057,7 +1058,7 @@ def _jacobian_3(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: 
         v3 = v6 * (v2 / v3) + 1.0
         v1 = np.sqrt(k1 * (v1 + v1 / v3) + C)
         v3 = v4 * (v3 * v3) * v1
-        v4 = np.tan(k3 * wrap_degrees(lon + k2))
+        v4 = tangent(k3 * wrap_degrees(lon + k2))
         v2 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v2) + 1.0
         return [k4 * (v2 / v3), k5 * (v1 * cos_theta), k6 * (cos_theta / v3), k7 * (v1 * v2)], []
@@ -1115,7 +1116,7 @@ def _jacobian_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: 
         v1 = k2 * (v1 / v3 + k1 * np.arctanh(e * v1)) + C
         v1 = np.sqrt(v1)
         v3 = v4 * (v3 * v3) * v1
-        v4 = np.tan(k4 * wrap_degrees(lon + k3))
+        v4 = tangent(k4 * wrap_degrees(lon + k3))
         v2 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v2) + 1.0
         return [k5 * (v2 / v3), k6 * (v1 * cos_theta), k7 * (cos_theta / v3), k8 * (v1 * v2)], []
@@ -1203,9 +1204,9 @@ def _parameter_jacobian_1(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v2 * np.arctanh(v16) / v12)) / v2
         v16 = (v2 / v3 + v7 * v13) * (v11 / v3 + v7 * v16)
         v16 = k2 * np.arctan2(v7 * (v1 + v1 / v3), np.sqrt(v16) / v4)
-        v16 = np.tan(0.5 * (v16 + 0.7853981633974483))
+        v16 = tangent(0.5 * (v16 + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v3 = np.tan(k4 * wrap_degrees(lon + k3))
+        v3 = tangent(k4 * wrap_degrees(lon + k3))
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         return [0.0, k5 * (v16 * cos_theta), np.nan, np.nan, 1.0, 0.0, k6, k7 * (v16 * v1), np.nan, np.nan, 0.0, 1.0], []
@@ -1289,9 +1290,9 @@ def _parameter_jacobian_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         v16 = np.where(v16 == 0.0, 1.0, k1 * (v2 * np.arctanh(v16) / v12)) / v2
         v16 = (v2 / v3 + v7 * v13) * (v11 / v3 + v7 * v16)
         v16 = np.arctan2(v7 * (v1 / v3 + k1 * np.arctanh(e * v1)), np.sqrt(v16) / v4)
-        v16 = np.tan(0.5 * (k2 * v16 + 0.7853981633974483))
+        v16 = tangent(0.5 * (k2 * v16 + 0.7853981633974483))
         v16 = -2.0 * (v16 * (v16 / (v16 * v16 + 1.0))) + 1.0
-        v3 = np.tan(k4 * wrap_degrees(lon + k3))
+        v3 = tangent(k4 * wrap_degrees(lon + k3))
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         return [0.0, k5 * (v16 * cos_theta), np.nan, np.nan, 1.0, 0.0, k6, k7 * (v16 * v1), np.nan, np.nan, 0.0, 1.0], []
@@ -1391,7 +1392,7 @@ def _parameter_jacobian_3(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         drho_dlat1 = dn_dlat1 * v1 + k4 * v2
         drho_dlat2 = dn_dlat2 * v1 + k5 * v2
         v1 = wrap_degrees(lon + k6)
-        v2 = np.tan(k7 * v1)
+        v2 = tangent(k7 * v1)
         v12 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v12) + 1.0
         v1 = v3 * v1
@@ -1499,7 +1500,7 @@ def _parameter_jacobian_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2:
         drho_dlat1 = dn_dlat1 * v1 + k5 * v2
         drho_dlat2 = dn_dlat2 * v1 + k6 * v2
         v1 = wrap_degrees(lon + k7)
-        v2 = np.tan(k8 * v1)
+        v2 = tangent(k8 * v1)
         v12 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v12) + 1.0
         v1 = v3 * v1

@@ -28,6 +28,7 @@ from geoproof.generated.support import (
     sin,
     tan,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -102,7 +103,7 @@ def _forward_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         v3 = v1 * (v3 / v2 + p0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0 = np.arctan2(v3, v2)
@@ -196,7 +197,7 @@ def _forward_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         v2 = np.sqrt(v1 * v1 + 1.0)
         v3 = np.sinh(k7 * np.arctanh(e * (v1 / v2)))
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
         v1 = v2 / (v2 * v2 + 1.0)
         v2 = -2.0 * (v2 * v1) + 1.0
         xi0 = np.arctan2(v3, v2)
@@ -373,7 +374,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         eta = v53 * E_2
         v1 = k20 * v1
         v33 = k21 * E_2
-        v34 = np.tan(xi)
+        v34 = tangent(xi)
         v35 = v34 / (v34 * v34 + 1.0)
         v34 = -2.0 * (v34 * v35) + 1.0
         v37 = np.sinh(k22 * E_2)
@@ -395,7 +396,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v2 = np.sinh(2.0 * eta0)
             v3 = v2 * v2
             v4 = np.sqrt(v3 + 1.0)
-            v5 = np.tan(xi0)
+            v5 = tangent(xi0)
             v6 = v5 / (v5 * v5 + 1.0)
             v5 = -2.0 * (v5 * v6) + 1.0
             v8 = v4 * v6
@@ -406,7 +407,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v2 = v2 * v5
             deta1_dxi0 = k6 * v6
             v12 = np.sinh(4.0 * eta0)
-            v13 = np.tan(2.0 * xi0)
+            v13 = tangent(2.0 * xi0)
             v14 = v13 / (v13 * v13 + 1.0)
             v15 = v12 * v14
             dxi2_deta0 = k8 * v15
@@ -414,7 +415,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             dxi2_dxi0 = k7 * v14
             deta2_dxi0 = k9 * v15
             v15 = np.sinh(6.0 * eta0)
-            v14 = np.tan(3.0 * xi0)
+            v14 = tangent(3.0 * xi0)
             v13 = v14 / (v14 * v14 + 1.0)
             v12 = v15 * v13
             dxi3_deta0 = k11 * v12
@@ -422,7 +423,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             dxi3_dxi0 = k10 * v13
             deta3_dxi0 = k12 * v12
             v12 = np.sinh(8.0 * eta0)
-            v13 = np.tan(4.0 * xi0)
+            v13 = tangent(4.0 * xi0)
             v14 = v13 / (v13 * v13 + 1.0)
             v15 = v12 * v14
             dxi4_deta0 = k14 * v15
@@ -444,7 +445,7 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v34 = np.tan(xi_r)
+        v34 = tangent(xi_r)
         v37 = v34 * v34 + 1.0
         v39 = np.sqrt(v37)
         cos_xi_r = 1 / v39
@@ -595,7 +596,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         eta = v50 * E_2
         v1 = k20 * v1
         v33 = k21 * E_2
-        v34 = np.tan(xi)
+        v34 = tangent(xi)
         v35 = v34 / (v34 * v34 + 1.0)
         v34 = -2.0 * (v34 * v35) + 1.0
         v37 = np.sinh(k22 * E_2)
@@ -617,7 +618,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v2 = np.sinh(2.0 * eta0)
             v3 = v2 * v2
             v4 = np.sqrt(v3 + 1.0)
-            v5 = np.tan(xi0)
+            v5 = tangent(xi0)
             v6 = v5 / (v5 * v5 + 1.0)
             v5 = -2.0 * (v5 * v6) + 1.0
             v8 = v4 * v6
@@ -628,7 +629,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v2 = v2 * v5
             deta1_dxi0 = k6 * v6
             v12 = np.sinh(4.0 * eta0)
-            v13 = np.tan(2.0 * xi0)
+            v13 = tangent(2.0 * xi0)
             v14 = v13 / (v13 * v13 + 1.0)
             v15 = v12 * v14
             dxi2_deta0 = k8 * v15
@@ -636,7 +637,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             dxi2_dxi0 = k7 * v14
             deta2_dxi0 = k9 * v15
             v15 = np.sinh(6.0 * eta0)
-            v14 = np.tan(3.0 * xi0)
+            v14 = tangent(3.0 * xi0)
             v13 = v14 / (v14 * v14 + 1.0)
             v12 = v15 * v13
             dxi3_deta0 = k11 * v12
@@ -644,7 +645,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             dxi3_dxi0 = k10 * v13
             deta3_dxi0 = k12 * v12
             v12 = np.sinh(8.0 * eta0)
-            v13 = np.tan(4.0 * xi0)
+            v13 = tangent(4.0 * xi0)
             v14 = v13 / (v13 * v13 + 1.0)
             v15 = v12 * v14
             dxi4_deta0 = k14 * v15
@@ -666,7 +667,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         eta0_2 = loop.result[0]
         xi0_2 = loop.result[1]
         xi_r = within(xi0_2, 1.5707963267948966)
-        v34 = np.tan(xi_r)
+        v34 = tangent(xi_r)
         v37 = v34 * v34 + 1.0
         v39 = np.sqrt(v37)
         cos_xi_r = 1 / v39
@@ -675,7 +676,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         goal = np.arctan(v34 / (v39 * np.sqrt(v43 * v43 + 1 / v37)))
         loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop_2:
-            v58 = np.tan(0.5 * lat)
+            v58 = tangent(0.5 * lat)
             v59 = v58 / (v58 * v58 + 1.0)
             cos_lat = -2.0 * (v58 * v59) + 1.0
             v58 = np.sinh(e * np.arctanh(k31 * v59))
@@ -750,7 +751,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE:
         v1 = np.sinh(k4 * v1)
         v3 = v1 * v1
         v4 = np.sqrt(v3 + 1.0)
-        v5 = np.tan(xi_p)
+        v5 = tangent(xi_p)
         v6 = v5 / (v5 * v5 + 1.0)
         v5 = -2.0 * (v5 * v6) + 1.0
         v9 = v4 * v6
@@ -763,7 +764,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE:
         v14 = v1 * v6 * v14
         xi0_p = xi_p + 2.0 * (v9 * v3 + v10 * v14)
         eta0_p = eta_p + (-4.0 * (v9 * v14) + v10 * v3)
-        v14 = np.tan(0.5 * xi0_p)
+        v14 = tangent(0.5 * xi0_p)
         v3 = v14 / (v14 * v14 + 1.0)
         cos_xi0_p = -2.0 * (v14 * v3) + 1.0
         v14 = np.sinh(eta0_p)
@@ -861,7 +862,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, FN:
         v6 = v4 / (v7 * (v2 / v3) + 1.0) * (v4 * v6 + v1 * v5)
         v6 = v6 / v14
         v5 = np.sqrt(v14)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
         v3 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v3) + 1.0
         v2 = v11 / v14
@@ -1022,7 +1023,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE
         v3 = v2 * v3 + v1 * np.sqrt(v3 * v3 + 1.0)
         v2 = v3 * v3
         v1 = v2 + 1.0
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(wrap_degrees(lon + k5 * number + k6)))
         v8 = v7 / (v7 * v7 + 1.0)
         v7 = -2.0 * (v7 * v8) + 1.0
         xi0 = np.arctan2(v3, v7)

@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -76,7 +77,7 @@ def _forward_1(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + FE
@@ -120,7 +121,7 @@ def _forward_2(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         v1 = tan_latitude(lat)
         v2 = v4 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k2 * (t * v1) + FE
@@ -173,7 +174,7 @@ def _forward_3(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(-np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + FE
@@ -217,7 +218,7 @@ def _forward_4(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         v1 = tan_latitude(lat)
         v3 = v2 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v3 + np.arcsinh(v1)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v1) + 1.0
         E = k2 * (t * v1) + FE
@@ -330,7 +331,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         goal = np.arctan(v1)
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
@@ -440,7 +441,7 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k3 * v4))
@@ -603,7 +604,7 @@ def _jacobian_1(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kerne
         v5 = np.sqrt(v3)
         t = np.exp(v4 * np.arctanh(e * (v1 / v5)) + np.arcsinh(v1))
         v5 = v5 * t / (v7 * (v2 / v3) + 1.0)
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         return [k2 * (v5 * v2), k3 * (t * cos_theta), k4 * (v5 * cos_theta), k5 * (t * v2)], []
@@ -645,7 +646,7 @@ def _jacobian_2(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kerne
         v1 = -(v2 * np.arctanh(e * (v1 / v5)) + np.arcsinh(v1))
         t = np.exp(v1)
         v5 = v5 * t / (k1 * (v3 / v4) + 1.0)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v3 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v3) + 1.0
         return [k3 * (v5 * v3), k4 * (t * cos_theta), k5 * (v5 * cos_theta), k6 * (t * v3)], []
@@ -693,7 +694,7 @@ def _parameter_jacobian_1(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any
         v1 = tan_latitude(lat)
         v2 = v8 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         v1 = t * v1
@@ -738,7 +739,7 @@ def _parameter_jacobian_2(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any
         v1 = tan_latitude(lat)
         v2 = v5 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v2 + np.arcsinh(v1)))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         v1 = t * v1

@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -77,7 +78,7 @@ def _forward_1(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + EF
@@ -122,7 +123,7 @@ def _forward_2(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k3 * (t * v1) + EF
@@ -176,7 +177,7 @@ def _forward_3(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         t = np.exp(-np.arcsinh(v1 * (v3 / v2 + p0)))
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         E = k2 * (t * v2) + EF
@@ -221,7 +222,7 @@ def _forward_4(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v2 + np.arcsinh(v1)))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         E = k3 * (t * v1) + EF
@@ -330,7 +331,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         goal = np.arctan(v1)
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v2 = np.tan(0.5 * lat)
+            v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
@@ -438,7 +439,7 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kernel
         goal = -v1
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v3 = np.tan(0.5 * lat)
+            v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v4))
@@ -594,7 +595,7 @@ def _jacobian_1(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kerne
         v5 = np.sqrt(v4)
         t = np.exp(k1 * np.arctanh(e * (v1 / v5)) + np.arcsinh(v1))
         v5 = v5 * t / (v3 * (v2 / v4) + 1.0)
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v2 = v4 / (v4 * v4 + 1.0)
         cos_theta = -2.0 * (v4 * v2) + 1.0
         return [k3 * (v5 * v2), k4 * (t * cos_theta), k5 * (v5 * cos_theta), k6 * (t * v2)], []
@@ -632,7 +633,7 @@ def _jacobian_2(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any) -> Kerne
         v1 = -(k1 * np.arctanh(e * (v1 / v4)) + np.arcsinh(v1))
         t = np.exp(v1)
         v4 = v4 * t / (k2 * (v2 / v3) + 1.0)
-        v3 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v3 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v2 = v3 / (v3 * v3 + 1.0)
         cos_theta = -2.0 * (v3 * v2) + 1.0
         return [k4 * (v4 * v2), k5 * (t * cos_theta), k6 * (v4 * cos_theta), k7 * (t * v2)], []
@@ -680,7 +681,7 @@ def _parameter_jacobian_1(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(v2 + np.arcsinh(v1))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k3))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k3))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         v1 = t * v1
@@ -725,7 +726,7 @@ def _parameter_jacobian_2(a: Any, f: Any, latF: Any, lonO: Any, EF: Any, NF: Any
         v1 = tan_latitude(lat)
         v2 = k1 * np.arctanh(e * (v1 / np.sqrt(v1 * v1 + 1.0)))
         t = np.exp(-(v2 + np.arcsinh(v1)))
-        v2 = np.tan(0.008726646259971648 * wrap_degrees(lon + k2))
+        v2 = tangent(0.008726646259971648 * wrap_degrees(lon + k2))
         v1 = v2 / (v2 * v2 + 1.0)
         cos_theta = -2.0 * (v2 * v1) + 1.0
         v1 = t * v1

@@ -3,7 +3,7 @@
 Formula hash: 92a41075237e4cee
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 37
-    reverse: 279
+    reverse: 278
     published_reverse: 111
     jacobian: 55
     parameter_jacobian: 17
@@ -17,7 +17,19 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, sin, tan, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    cos,
+    floats,
+    sin,
+    tan,
+    tan_latitude,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
@@ -83,6 +95,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
     MO = a * (-35 * (v4 * sin(6 * lat0)) / 3072 + (v9 - v8))
     dM_dlat = a * (1 - v1)
     v10 = 1 / a
+    v11 = e2 / a
     k1 = -FE
     k2 = MO - FN
     k3 = -35 * v4 / 768
@@ -94,99 +107,99 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
     k9 = v6 + (-25 * v4 / 128 - 9 * v2 / 32) + 1
     k10 = -4 * e2
     k11 = v10 / 2
-    k12 = -(e2 / a)
-    k13 = 180 * (lon0 / PI)
-    [a, k1, k2, k3, k4, k5, v7, k6, k7, k8, k9, v10, k10, k11, k12, dM_dlat, k13] = floats(a, k1, k2, k3, k4, k5, v7, k6, k7, k8, k9, v10, k10, k11, k12, dM_dlat, k13)
+    k12 = -v11
+    k13 = -2 * v11
+    k14 = 180 * (lon0 / PI)
+    [a, k1, k2, k3, k4, k5, v7, k6, k7, k8, k9, v10, k10, k11, k12, k13, dM_dlat, k14] = floats(a, k1, k2, k3, k4, k5, v7, k6, k7, k8, k9, v10, k10, k11, k12, k13, dM_dlat, k14)
 
     def kernel(E: Any, N: Any) -> Any:
         x = E + k1
         goal = N + k2
-        v6 = x * x
-        lat_2 = goal / (k11 * v6 + dM_dlat)
-        v14 = np.tan(lat_2)
-        v15 = v14 * v14 + 1.0
-        v16 = v14 / v15
-        v17 = -2.0 * (v14 * v16) + 1.0
-        v16 = 2.0 * (v16 * (v17 * (k3 * v17 + k4) + k5)) + v7 * lat_2
-        M_2 = a * v16
-        dM_dlat_3 = a * (v17 * (v17 * (k6 * v17 + k7) + k8) + k9)
-        v17 = np.tan(0.5 * lat_2)
-        v16 = v17 / (v17 * v17 + 1.0)
-        cos_lat_2 = -2.0 * (v17 * v16) + 1.0
-        v17 = np.sqrt(k10 * (v16 * v16) + 1.0)
-        v22 = v6 * v17
-        miss_2 = k11 * (v14 * v22) + (M_2 - goal)
-        v22 = k12 * (v14 * (v16 * (v6 * cos_lat_2)) / v17) + (dM_dlat_3 + k11 * (v15 * v22))
-        lat_3 = lat_2 - miss_2 / v22
-        v22 = np.tan(lat_3)
-        v17 = v22 * v22 + 1.0
-        v16 = v22 / v17
-        v15 = -2.0 * (v22 * v16) + 1.0
-        v15 = 2.0 * (v16 * (v15 * (k3 * v15 + k4) + k5)) + v7 * lat_3
-        M_3 = a * v15
-        v15 = np.tan(0.5 * lat_3)
-        v16 = v15 / (v15 * v15 + 1.0)
-        cos_lat_3 = -2.0 * (v15 * v16) + 1.0
-        v15 = np.sqrt(k10 * (v16 * v16) + 1.0)
-        v14 = v6 * v15
-        miss_3 = k11 * (v22 * v14) + (M_3 - goal)
-        v14 = k12 * (v22 * (v16 * (v6 * cos_lat_3)) / v15) + (dM_dlat_3 + k11 * (v17 * v14))
-        lat_4 = lat_3 - miss_3 / v14
-        v14 = np.tan(lat_4)
-        v15 = v14 * v14 + 1.0
-        v16 = v14 / v15
-        v17 = -2.0 * (v14 * v16) + 1.0
-        v16 = 2.0 * (v16 * (v17 * (k3 * v17 + k4) + k5)) + v7 * lat_4
-        M_4 = a * v16
-        dM_dlat_4 = a * (v17 * (v17 * (k6 * v17 + k7) + k8) + k9)
-        v17 = np.tan(0.5 * lat_4)
-        v16 = v17 / (v17 * v17 + 1.0)
-        cos_lat_4 = -2.0 * (v17 * v16) + 1.0
-        v17 = np.sqrt(k10 * (v16 * v16) + 1.0)
-        v22 = v6 * v17
-        miss_4 = k11 * (v14 * v22) + (M_4 - goal)
-        v22 = k12 * (v14 * (v16 * (v6 * cos_lat_4)) / v17) + (dM_dlat_4 + k11 * (v15 * v22))
-        lat_5 = lat_4 - miss_4 / v22
-        v22 = np.tan(lat_5)
-        v17 = v22 * v22 + 1.0
-        v16 = v22 / v17
-        v15 = -2.0 * (v22 * v16) + 1.0
-        v15 = 2.0 * (v16 * (v15 * (k3 * v15 + k4) + k5)) + v7 * lat_5
-        M_5 = a * v15
-        v15 = np.tan(0.5 * lat_5)
-        v16 = v15 / (v15 * v15 + 1.0)
-        cos_lat_5 = -2.0 * (v15 * v16) + 1.0
-        v15 = np.sqrt(k10 * (v16 * v16) + 1.0)
-        v14 = v6 * v15
-        miss_5 = k11 * (v22 * v14) + (M_5 - goal)
-        v14 = k12 * (v22 * (v16 * (v6 * cos_lat_5)) / v15) + (dM_dlat_4 + k11 * (v17 * v14))
-        v14 = lat_5 - miss_5 / v14
-        v15 = np.abs(lat_4 - lat_5)
-        v16 = np.abs(lat_5 - v14)
-        v16 = (v15 * v16 <= 1.1102230246251565e-16) & (v16 * v16 <= 2.7755575615628914e-17 * (v15 + 5.684341886080802e-14))
-        loop = Iteration((v14,), 40, 1.862645149230957e-09, (1,), settled=v16)
+        v5 = x * x
+        lat_2 = goal / (k11 * v5 + dM_dlat)
+        v13 = tangent(lat_2)
+        v14 = v13 * v13 + 1.0
+        v15 = v13 / v14
+        v16 = -2.0 * (v13 * v15) + 1.0
+        v15 = 2.0 * (v15 * (v16 * (k3 * v16 + k4) + k5)) + v7 * lat_2
+        M_2 = a * v15
+        dM_dlat_3 = a * (v16 * (v16 * (k6 * v16 + k7) + k8) + k9)
+        v16 = tangent(0.5 * lat_2)
+        v15 = v16 / (v16 * v16 + 1.0)
+        cos_lat_2 = -2.0 * (v16 * v15) + 1.0
+        v16 = np.sqrt(k10 * (v15 * v15) + 1.0)
+        v21 = v5 * v16
+        miss_2 = k11 * (v13 * v21) + (M_2 - goal)
+        v21 = k12 * (v13 * (v15 * (v5 * cos_lat_2)) / v16) + (dM_dlat_3 + k11 * (v14 * v21))
+        lat_3 = lat_2 - miss_2 / v21
+        v21 = tangent(lat_3)
+        v16 = v21 * v21 + 1.0
+        v15 = v21 / v16
+        v14 = -2.0 * (v21 * v15) + 1.0
+        v14 = 2.0 * (v15 * (v14 * (k3 * v14 + k4) + k5)) + v7 * lat_3
+        M_3 = a * v14
+        v14 = tangent(0.5 * lat_3)
+        v15 = v14 / (v14 * v14 + 1.0)
+        cos_lat_3 = -2.0 * (v14 * v15) + 1.0
+        v14 = np.sqrt(k10 * (v15 * v15) + 1.0)
+        v13 = v5 * v14
+        miss_3 = k11 * (v21 * v13) + (M_3 - goal)
+        v13 = k12 * (v21 * (v15 * (v5 * cos_lat_3)) / v14) + (dM_dlat_3 + k11 * (v16 * v13))
+        lat_4 = lat_3 - miss_3 / v13
+        v13 = tangent(lat_4)
+        v14 = v13 * v13 + 1.0
+        v15 = v13 / v14
+        v16 = -2.0 * (v13 * v15) + 1.0
+        v15 = 2.0 * (v15 * (v16 * (k3 * v16 + k4) + k5)) + v7 * lat_4
+        M_4 = a * v15
+        dM_dlat_4 = a * (v16 * (v16 * (k6 * v16 + k7) + k8) + k9)
+        v16 = tangent(0.5 * lat_4)
+        v15 = v16 / (v16 * v16 + 1.0)
+        cos_lat_4 = -2.0 * (v16 * v15) + 1.0
+        v16 = np.sqrt(k10 * (v15 * v15) + 1.0)
+        v21 = v5 * v16
+        miss_4 = k11 * (v13 * v21) + (M_4 - goal)
+        v21 = k12 * (v13 * (v15 * (v5 * cos_lat_4)) / v16) + (dM_dlat_4 + k11 * (v14 * v21))
+        lat_5 = lat_4 - miss_4 / v21
+        v21 = tangent(lat_5)
+        v16 = v21 * v21 + 1.0
+        v15 = v21 / v16
+        v14 = -2.0 * (v21 * v15) + 1.0
+        v14 = 2.0 * (v15 * (v14 * (k3 * v14 + k4) + k5)) + v7 * lat_5
+        M_5 = a * v14
+        v14 = tangent(0.5 * lat_5)
+        v15 = v14 / (v14 * v14 + 1.0)
+        cos_lat_5 = -2.0 * (v14 * v15) + 1.0
+        v14 = np.sqrt(k10 * (v15 * v15) + 1.0)
+        v13 = v5 * v14
+        miss_5 = k11 * (v21 * v13) + (M_5 - goal)
+        v13 = k12 * (v21 * (v15 * (v5 * cos_lat_5)) / v14) + (dM_dlat_4 + k11 * (v16 * v13))
+        v13 = lat_5 - miss_5 / v13
+        v14 = np.abs(lat_4 - lat_5)
+        v15 = np.abs(lat_5 - v13)
+        v15 = (v14 * v15 <= 1.1102230246251565e-16) & (v15 * v15 <= 2.7755575615628914e-17 * (v14 + 5.684341886080802e-14))
+        loop = Iteration((v13,), 40, 1.862645149230957e-09, (1,), settled=v15)
         for (lat,) in loop:
-            v1 = np.tan(lat)
-            v2 = v1 * v1 + 1.0
-            v3 = v1 / v2
-            v4 = -2.0 * (v1 * v3) + 1.0
-            v3 = 2.0 * (v3 * (v4 * (k3 * v4 + k4) + k5)) + v7 * lat
-            M = a * v3
-            dM_dlat_2 = a * (v4 * (v4 * (k6 * v4 + k7) + k8) + k9)
-            v4 = np.tan(0.5 * lat)
-            v3 = v4 / (v4 * v4 + 1.0)
-            cos_lat = -2.0 * (v4 * v3) + 1.0
-            v4 = np.sqrt(k10 * (v3 * v3) + 1.0)
-            v12 = v6 * v4
-            miss = k11 * (v1 * v12) + (M - goal)
-            v12 = k12 * (v1 * (v3 * (v6 * cos_lat)) / v4) + (dM_dlat_2 + k11 * (v2 * v12))
-            loop.advance(lat - miss / v12)
+            v1 = tangent(0.5 * lat)
+            v2 = v1 / (v1 * v1 + 1.0)
+            cos_lat = -2.0 * (v1 * v2) + 1.0
+            v1 = 2.0 * (cos_lat * cos_lat) - 1.0
+            v4 = 4.0 * (v2 * cos_lat * (v1 * (k3 * v1 + k4) + k5))
+            M = a * (v4 + v7 * lat)
+            dM_dlat_2 = a * (v1 * (v1 * (k6 * v1 + k7) + k8) + k9)
+            v1 = v2 * v2
+            v4 = np.sqrt(k10 * v1 + 1.0)
+            v2 = v2 / cos_lat
+            v11 = v5 * v4
+            miss = v10 * (v2 * v11) + (M - goal)
+            v11 = k13 * (v5 * v1 / v4) + (dM_dlat_2 + k11 * (v11 * (4.0 * (v2 * v2) + 1.0)))
+            loop.advance(lat - miss / v11)
         lat_6 = loop.result[0]
-        v16 = np.tan(0.5 * lat_6)
-        v14 = v16 / (v16 * v16 + 1.0)
-        cos_lat_6 = -2.0 * (v16 * v14) + 1.0
-        v14 = v10 * (x * np.sqrt(k10 * (v14 * v14) + 1.0) / cos_lat_6)
-        return [57.29577951308232 * within(lat_6, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v14, 3.141592653589793) + k13)], [
+        v15 = tangent(0.5 * lat_6)
+        v13 = v15 / (v15 * v15 + 1.0)
+        cos_lat_6 = -2.0 * (v15 * v13) + 1.0
+        v13 = v10 * (x * np.sqrt(k10 * (v13 * v13) + 1.0) / cos_lat_6)
+        return [57.29577951308232 * within(lat_6, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v13, 3.141592653589793) + k14)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 
@@ -233,34 +246,34 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         v2 = v1 * v1
         M_p = N + k2 * v2 + k3
         mu_p = k4 * M_p
-        v3 = np.tan(mu_p)
+        v3 = tangent(mu_p)
         v4 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v4) + 1.0
         v3 = v4 * (v3 * (v3 * (k5 * v3 + k6) + k7) + k8)
         lat_p = mu_p + 2.0 * v3
-        v3 = np.tan(0.5 * lat_p)
+        v3 = tangent(0.5 * lat_p)
         v4 = v3 / (v3 * v3 + 1.0)
         cos_lat_p = -2.0 * (v3 * v4) + 1.0
         v4 = v4 / cos_lat_p * (v2 * np.sqrt(k9 * (v4 * v4) + 1.0))
         M_pp = N + k10 * v4 + k3
         mu_pp = k4 * M_pp
-        v4 = np.tan(mu_pp)
+        v4 = tangent(mu_pp)
         v3 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v3) + 1.0
         v4 = v3 * (v4 * (v4 * (k5 * v4 + k6) + k7) + k8)
         lat_pp = mu_pp + 2.0 * v4
-        v4 = np.tan(0.5 * lat_pp)
+        v4 = tangent(0.5 * lat_pp)
         v3 = v4 / (v4 * v4 + 1.0)
         cos_lat_pp = -2.0 * (v4 * v3) + 1.0
         v3 = v3 / cos_lat_pp * (v2 * np.sqrt(k9 * (v3 * v3) + 1.0))
         M_ppp = N + k10 * v3 + k3
         mu_ppp = k4 * M_ppp
-        v3 = np.tan(mu_ppp)
+        v3 = tangent(mu_ppp)
         v2 = v3 / (v3 * v3 + 1.0)
         v3 = -2.0 * (v3 * v2) + 1.0
         v3 = v2 * (v3 * (v3 * (k5 * v3 + k6) + k7) + k8)
         lat_ppp = mu_ppp + 2.0 * v3
-        v3 = np.tan(0.5 * lat_ppp)
+        v3 = tangent(0.5 * lat_ppp)
         v2 = v3 / (v3 * v3 + 1.0)
         cos_lat_ppp = -2.0 * (v3 * v2) + 1.0
         v2 = k11 * (v1 * np.sqrt(k9 * (v2 * v2) + 1.0) / cos_lat_ppp)

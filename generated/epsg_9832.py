@@ -17,7 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, sin, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    cos,
+    floats,
+    sin,
+    tan_latitude,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
@@ -57,7 +68,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v12 = np.sqrt(v4)
         sin_psi = v7 / v12
         v12 = v9 * v12
-        v9 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v9 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v7 = v9 / (v9 * v9 + 1.0)
         cos_dlon = -2.0 * (v9 * v7) + 1.0
         v9 = cos_dlon / v12
@@ -200,7 +211,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         y_2 = loop.result[1]
         v4 = np.sqrt(x_2 * x_2 + y_2 * y_2)
         arc_r = within(v4, 3.141592653589793)
-        v3 = np.tan(0.5 * arc_r)
+        v3 = tangent(0.5 * arc_r)
         v38 = v3 / (v3 * v3 + 1.0)
         cos_arc_r = -2.0 * (v3 * v38) + 1.0
         shrink_r = np.where(arc_r == 0.0, 1.0, 2.0 * (v38 / arc_r))
@@ -212,7 +223,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         dlon = np.arctan2(v38, x_r)
         miss_3_2 = k30 - psi
         lat_2 = k31 * miss_3_2 + lat0
-        v38 = np.tan(0.5 * lat_2)
+        v38 = tangent(0.5 * lat_2)
         v3 = v38 / (v38 * v38 + 1.0)
         cos_lat_2 = -2.0 * (v38 * v3) + 1.0
         v38 = k25 * (v3 * v3) + 1.0
@@ -224,7 +235,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v54 = v54 * v54 + v55
         v55 = v1 * (v55 / v54) + -2.0 * (v3 * (k27 * v3 + k28 * v52) / v54)
         lat_3 = lat_2 - miss_3_3 / (k29 * (cos_lat_2 * (v53 / v52) / v54) + v55)
-        v55 = np.tan(0.5 * lat_3)
+        v55 = tangent(0.5 * lat_3)
         v54 = v55 / (v55 * v55 + 1.0)
         cos_lat_3 = -2.0 * (v55 * v54) + 1.0
         v55 = k25 * (v54 * v54) + 1.0
@@ -236,7 +247,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v63 = v1 * (v63 / v62) + -2.0 * (v54 * (k27 * v54 + k28 * v3) / v62)
         v63 = k29 * (cos_lat_3 * (v53 / (v38 * v52) * v55) / v62) + v63
         lat_4 = lat_3 - miss_3_4 / v63
-        v63 = np.tan(0.5 * lat_4)
+        v63 = tangent(0.5 * lat_4)
         v62 = v63 / (v63 * v63 + 1.0)
         cos_lat_4 = -2.0 * (v63 * v62) + 1.0
         v63 = k25 * (v62 * v62) + 1.0
@@ -248,7 +259,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v52 = v52 * v52 + v38
         v38 = v1 * (v38 / v52) + -2.0 * (v62 * (k27 * v62 + k28 * v55) / v52)
         lat_5 = lat_4 - miss_3_5 / (k29 * (cos_lat_4 * (v53 / v55) / v52) + v38)
-        v38 = np.tan(0.5 * lat_5)
+        v38 = tangent(0.5 * lat_5)
         v52 = v38 / (v38 * v38 + 1.0)
         cos_lat_5 = -2.0 * (v38 * v52) + 1.0
         v38 = k25 * (v52 * v52) + 1.0
@@ -265,7 +276,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v38 = (v3 * v38 <= 1.1102230246251565e-16) & (v38 * v38 <= 2.7755575615628914e-17 * (v3 + 5.684341886080802e-14))
         loop_2 = Iteration((v54,), 40, 1.862645149230957e-09, (1,), settled=v38)
         for (lat,) in loop_2:
-            v41 = np.tan(0.5 * lat)
+            v41 = tangent(0.5 * lat)
             v42 = v41 / (v41 * v41 + 1.0)
             cos_lat = -2.0 * (v41 * v42) + 1.0
             v41 = np.sqrt(k25 * (v42 * v42) + 1.0)
@@ -329,7 +340,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         J = k7 * ((k6 * v6 + 1.0) * (v3 * (v8 * v8))) + (D + k5 * ((A + 1.0) * (v7 * c_p)))
         v8 = J * J
         K = k8 * (v6 * v8) + k9 * (v3 * (J * v8)) + 1.0
-        v8 = np.tan(0.5 * J)
+        v8 = tangent(0.5 * J)
         v3 = v8 / (v8 * v8 + 1.0)
         cos_J = -2.0 * (v8 * v3) + 1.0
         v8 = cos_alpha_p * v3
@@ -414,7 +425,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         sin_psi = v14 / v15
         v15 = v11 * v15
         cos_psi = 1 / v15
-        v11 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v11 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v14 = v11 / (v11 * v11 + 1.0)
         cos_dlon = -2.0 * (v11 * v14) + 1.0
         deast_dlon = cos_dlon / v15
@@ -561,7 +572,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         v15 = v9 * v15
         cos_psi = 1 / v15
         v9 = v5 * sin_psi
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v19 = v4 / (v4 * v4 + 1.0)
         cos_dlon = -2.0 * (v4 * v19) + 1.0
         v4 = cos_dlon / v15

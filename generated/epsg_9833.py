@@ -26,6 +26,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -155,16 +156,16 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         x = E + k1
         goal = N + k2
         v1 = N + k3
-        v2 = np.tan(k4 * v1)
+        v2 = tangent(k4 * v1)
         v3 = v2 / (v2 * v2 + 1.0)
         lat_o = v10 * v1 + k5 * (v3 * (-2.0 * (v2 * v3) + 1.0))
-        v2 = np.tan(0.5 * lat_o)
+        v2 = tangent(0.5 * lat_o)
         cos_lat_o = -2.0 * (v2 * (v2 / (v2 * v2 + 1.0))) + 1.0
         v3 = wrap_degrees(k7 * (x / (k6 * (v3 * v3) + 1.0) / cos_lat_o))
         A_o = 0.017453292519943295 * (cos_lat_o * v3)
         loop = Iteration((A_o, lat_o), 40, 1.862645149230957e-09, (1, 1))
         for (A, lat) in loop:
-            v6 = np.tan(0.5 * lat)
+            v6 = tangent(0.5 * lat)
             v8 = v6 / (v6 * v6 + 1.0)
             cos_lat = -2.0 * (v6 * v8) + 1.0
             v6 = v8 / cos_lat
@@ -213,7 +214,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v22)
         A_2 = loop.result[0]
         lat_2 = loop.result[1]
-        v3 = np.tan(0.5 * lat_2)
+        v3 = tangent(0.5 * lat_2)
         cos_lat_2 = -2.0 * (v3 * (v3 / (v3 * v3 + 1.0))) + 1.0
         dlon = A_2 / cos_lat_2
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(dlon, 3.141592653589793) + k33)], [
@@ -270,7 +271,7 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
 
     def kernel(E: Any, N: Any) -> Any:
         lat1_p = 1.576484059970402e-07 * N + k1
-        v1 = np.tan(0.5 * lat1_p)
+        v1 = tangent(0.5 * lat1_p)
         v1 = v1 / (v1 * v1 + 1.0)
         v1 = k2 * (v1 * v1) + 1.0
         v4 = N + k4
@@ -280,12 +281,12 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         q = k5 * (v1 * (v4 * (v4 * v4)))
         M1 = N + q + k6
         mu1 = k7 * M1
-        v4 = np.tan(mu1)
+        v4 = tangent(mu1)
         v1 = v4 / (v4 * v4 + 1.0)
         v4 = -2.0 * (v4 * v1) + 1.0
         v4 = v1 * (v4 * (v4 * (k8 * v4 + k9) + k10) + k11)
         lat1 = mu1 + 2.0 * v4
-        v4 = np.tan(0.5 * lat1)
+        v4 = tangent(0.5 * lat1)
         v1 = v4 / (v4 * v4 + 1.0)
         cos_lat1 = -2.0 * (v4 * v1) + 1.0
         v4 = k2 * (v1 * v1) + 1.0

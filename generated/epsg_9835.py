@@ -27,6 +27,7 @@ from geoproof.generated.support import (
     ratio,
     sin,
     tan_latitude,
+    tangent,
     within,
     wrap_degrees,
 )
@@ -189,7 +190,7 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         goal = np.arcsin(within(k4 * (N + k3), 1.0))
         loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
         for (lat,) in loop:
-            v1 = np.tan(0.5 * lat)
+            v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             sin_lat = 2.0 * v2
             cos_lat = -2.0 * (v1 * v2) + 1.0

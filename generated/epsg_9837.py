@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import PI, Kernel, cos, floats, ratio, sin, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, latO: Any, lonO: Any, hO: Any) -> Kernel:
@@ -47,7 +47,7 @@ def forward(a: Any, f: Any, latO: Any, lonO: Any, hO: Any) -> Kernel:
         v6 = 1 / np.sqrt(v2 * (v5 / v6) + 1.0)
         nu = a * v6
         v5 = h + nu
-        v10 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v10 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v11 = v10 / (v10 * v10 + 1.0)
         cos_dlon = -2.0 * (v10 * v11) + 1.0
         x = v5 * cos_dlon / v7
@@ -211,7 +211,7 @@ def jacobian(a: Any, f: Any, latO: Any, lonO: Any, hO: Any) -> Kernel:
         nu = a * v11
         v10 = v3 / (v10 * (v7 * v6))
         v6 = h + nu
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v3 = v7 / (v7 * v7 + 1.0)
         cos_dlon = -2.0 * (v7 * v3) + 1.0
         v7 = v6 * v3
@@ -271,7 +271,7 @@ def parameter_jacobian(a: Any, f: Any, latO: Any, lonO: Any, hO: Any) -> Kernel:
         v4 = 1 / np.sqrt(v2 * (v3 / v4) + 1.0)
         nu = a * v4
         v3 = h + nu
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v9 = v8 / (v8 * v8 + 1.0)
         cos_dlon = -2.0 * (v8 * v9) + 1.0
         x = v3 * cos_dlon / v5

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, wrap_degrees
+from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, tangent, wrap_degrees
 
 
 def forward(a: Any, f: Any, latO: Any, lonO: Any, hO: Any, hV: Any) -> Kernel:
@@ -53,7 +53,7 @@ def forward(a: Any, f: Any, latO: Any, lonO: Any, hO: Any, hV: Any) -> Kernel:
         v9 = 1 / np.sqrt(v2 * (v5 / v6) + 1.0)
         nu = a * v9
         v10 = h + nu
-        v11 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v11 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v12 = v11 / (v11 * v11 + 1.0)
         cos_dlon = -2.0 * (v11 * v12) + 1.0
         x = v10 * cos_dlon / v7
@@ -128,7 +128,7 @@ def jacobian(a: Any, f: Any, latO: Any, lonO: Any, hO: Any, hV: Any) -> Kernel:
         nu = a * v11
         v10 = v4 / (v10 * (v7 * v6))
         v6 = h + nu
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v15 = v4 / (v4 * v4 + 1.0)
         cos_dlon = -2.0 * (v4 * v15) + 1.0
         v4 = v6 * cos_dlon
@@ -209,7 +209,7 @@ def parameter_jacobian(a: Any, f: Any, latO: Any, lonO: Any, hO: Any, hV: Any) -
         v3 = 1 / np.sqrt(v2 * (v3 / v4) + 1.0)
         nu = a * v3
         v7 = h + nu
-        v8 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v8 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v9 = v8 / (v8 * v8 + 1.0)
         cos_dlon = -2.0 * (v8 * v9) + 1.0
         x = v7 * cos_dlon / v5

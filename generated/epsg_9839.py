@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, wrap_degrees
+from geoproof.generated.support import PI, Kernel, cos, floats, sin, tan_latitude, tangent, wrap_degrees
 
 
 def forward(a: Any, f: Any, latO: Any, lonO: Any) -> Kernel:
@@ -53,7 +53,7 @@ def forward(a: Any, f: Any, latO: Any, lonO: Any) -> Kernel:
         v9 = 1 / np.sqrt(v3 * (v5 / v6) + 1.0)
         nu = a * v9
         v10 = h + nu
-        v11 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v11 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v12 = v11 / (v11 * v11 + 1.0)
         cos_dlon = -2.0 * (v11 * v12) + 1.0
         x = v10 * cos_dlon / v7
@@ -104,7 +104,7 @@ def jacobian(a: Any, f: Any, latO: Any, lonO: Any) -> Kernel:
         nu = a * v9
         v8 = v3 / (v8 * (v5 * v4))
         v4 = h + nu
-        v5 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v5 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v3 = v5 / (v5 * v5 + 1.0)
         cos_dlon = -2.0 * (v5 * v3) + 1.0
         v5 = v4 * v3
@@ -154,7 +154,7 @@ def parameter_jacobian(a: Any, f: Any, latO: Any, lonO: Any) -> Kernel:
         v5 = 1 / np.sqrt(v2 * (v3 / v5) + 1.0)
         nu = a * v5
         v3 = h + nu
-        v9 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v9 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v10 = v9 / (v9 * v9 + 1.0)
         cos_dlon = -2.0 * (v9 * v10) + 1.0
         x = v3 * cos_dlon / v6

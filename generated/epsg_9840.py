@@ -17,7 +17,18 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import PI, Iteration, Kernel, cos, floats, sin, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import (
+    PI,
+    Iteration,
+    Kernel,
+    cos,
+    floats,
+    sin,
+    tan_latitude,
+    tangent,
+    within,
+    wrap_degrees,
+)
 
 
 def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
@@ -46,7 +57,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v1 = tan_latitude(lat)
         v2 = np.sqrt(k2 * (v1 * v1) + 1.0)
         v1 = v1 / v2
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v5 = v4 / (v4 * v4 + 1.0)
         cos_dlon = -2.0 * (v4 * v5) + 1.0
         v4 = cos_dlon / v2
@@ -148,42 +159,42 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         v2 = np.arctan2(v1 * up + k5 * v5, np.sqrt(k3 * v2 + out * out))
         loop = Iteration((v2, np.arctan2(x, out)), 10)
         for (phi, dlon) in loop:
-            v8 = np.tan(0.5 * phi)
+            v8 = tangent(0.5 * phi)
             v9 = v8 / (v8 * v8 + 1.0)
             cos_phi = -2.0 * (v8 * v9) + 1.0
+            v8 = tangent(0.5 * dlon)
+            v11 = v8 / (v8 * v8 + 1.0)
+            cos_dlon = -2.0 * (v8 * v11) + 1.0
             v8 = k6 * (v9 * v9) + 1.0
-            v11 = np.sqrt(v8)
-            v12 = v8 * v11
-            v13 = np.tan(0.5 * dlon)
-            v14 = v13 / (v13 * v13 + 1.0)
-            cos_dlon = -2.0 * (v13 * v14) + 1.0
-            v13 = cos_phi * cos_dlon
+            v13 = np.sqrt(v8)
+            v14 = v8 * v13
+            v15 = cos_phi * cos_dlon
             v16 = v4 * cos_phi + k8 * (v9 * cos_dlon)
-            v17 = cos_phi * v14 / v11
+            v17 = cos_phi * v11 / v13
             v8 = v8 * v8
-            D = k10 * (v9 * cos_phi * (v14 * v14) / v8) + k12 * (v13 * v16 / v8)
+            D = k10 * (v9 * cos_phi * (v11 * v11) / v8) + k12 * (v15 * v16 / v8)
             dE = E + k13 * v17 + k1
-            v8 = k17 * (k13 * (v9 / v11) + k16) + (N + k11 * ((k14 * v9 + k15 * v13) / v11))
+            v8 = k17 * (k13 * (v9 / v13) + k16) + (N + k11 * ((k14 * v9 + k15 * v15) / v13))
             dN = v8 + k2
-            v17 = (k9 * (v17 * dE) + k11 * (v13 / v11 * dN)) / D
-            v16 = k7 * (v9 * v14 / v12 * dN) + k18 * (v16 / v12 * dE)
+            v17 = (k9 * (v17 * dE) + k11 * (v15 / v13 * dN)) / D
+            v16 = k7 * (v9 * v11 / v14 * dN) + k18 * (v16 / v14 * dE)
             loop.advance(phi + v17, dlon + v16 / D)
         phi_2 = loop.result[0]
         dlon_2 = loop.result[1]
-        v2 = np.tan(0.5 * phi_2)
+        v2 = tangent(0.5 * phi_2)
         v5 = v2 / (v2 * v2 + 1.0)
         cos_phi_2 = -2.0 * (v2 * v5) + 1.0
+        v2 = tangent(0.5 * dlon_2)
+        v25 = v2 / (v2 * v2 + 1.0)
+        cos_dlon_2 = -2.0 * (v2 * v25) + 1.0
         v2 = np.sqrt(k6 * (v5 * v5) + 1.0)
-        v25 = np.tan(0.5 * dlon_2)
-        v26 = v25 / (v25 * v25 + 1.0)
-        cos_dlon_2 = -2.0 * (v25 * v26) + 1.0
-        v26 = E + k13 * (cos_phi_2 * v26 / v2) + k1
-        v25 = cos_phi_2 * cos_dlon_2
-        v2 = k17 * (k13 * (v5 / v2) + k16) + (N + k11 * ((k14 * v5 + k15 * v25) / v2))
+        v25 = E + k13 * (cos_phi_2 * v25 / v2) + k1
+        v28 = cos_phi_2 * cos_dlon_2
+        v2 = k17 * (k13 * (v5 / v2) + k16) + (N + k11 * ((k14 * v5 + k15 * v28) / v2))
         v2 = v2 + k2
         return [57.29577951308232 * within(phi_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon_2 + k20)], [
-            (np.sqrt(v26 * v26 + v2 * v2) < k19, 'the iteration did not converge'),
-            (k8 * v5 + v4 * v25 >= 0.0, 'the iteration reached the far side'),
+            (np.sqrt(v25 * v25 + v2 * v2) < k19, 'the iteration did not converge'),
+            (k8 * v5 + v4 * v28 >= 0.0, 'the iteration reached the far side'),
         ]
 
     return kernel
@@ -218,7 +229,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v3 = np.sqrt(v3)
         cos_beta = 1 / v3
         v1 = v1 / v3
-        v7 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v7 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v8 = v7 / (v7 * v7 + 1.0)
         cos_dlon = -2.0 * (v7 * v8) + 1.0
         dx_dlon = cos_dlon / v3
@@ -266,7 +277,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         v1 = tan_latitude(lat)
         v2 = np.sqrt(k2 * (v1 * v1) + 1.0)
         v1 = v1 / v2
-        v4 = np.tan(0.008726646259971648 * wrap_degrees(lon + k1))
+        v4 = tangent(0.008726646259971648 * wrap_degrees(lon + k1))
         v5 = v4 / (v4 * v4 + 1.0)
         cos_dlon = -2.0 * (v4 * v5) + 1.0
         v4 = cos_dlon / v2

@@ -46,6 +46,19 @@ def wrap_radians(x: Any) -> Any:
     return x - 2 * PI * np.rint(x / (2 * PI))
 
 
+def _mended_tangent(x: Any) -> Any:
+    t = np.tan(x)
+    ones = np.abs(t) == 1
+    if not ones.any():
+        return t
+    return np.where(ones & (np.abs(x) < 1), t * np.where(np.abs(x) <= np.pi / 4, 1 - 2.0**-53, 1 + 2.0**-52), t)
+
+
+# Cosines come from the tangent of half the angle. Vector libraries may round that to 1 beside pi / 4, which would make
+# the cosine at a pole zero, and a longitude there 0 / 0.
+tangent: Kernel = _mended_tangent if (np.tan(np.pi / 4 + np.arange(-8, 8) * 2.0**-53) == 1).any() else np.tan
+
+
 def tan_latitude(degrees: Any) -> Any:
     t = np.tan(degrees * 0.017453292519943295)
     if not np.abs(t).max() < 1e16:

@@ -21,12 +21,14 @@ from sympy import (
     sinh,
 )
 
-from geoproof.codegen.numpy.module import module_source
+import geoproof
+from geoproof.codegen.numpy.module import module_source, support_source
 from geoproof.codegen.plan import variants
 from geoproof.codegen.schedule import reachable
 from geoproof.formulas import COEFFICIENT, PLANE, PLANE_TARGET, geodesy, method, parameter, tan, where
 from geoproof.units import Exact
 from geoproof.verify.machine import Machine
+from geoproof.verify.subject import as_module
 
 c = parameter("Constant", "c", COEFFICIENT)
 CIRCULAR = {"sin", "cos", "tan", "atan", "atan2", "asin"}
@@ -104,3 +106,11 @@ def test_reverse_pass(name):
     assert ("loop" in calls(made, "reverse")) == iterates
     for constant in (Rational(85, 1000), Rational(3, 10)):
         assert_equivalent(made, "reverse", constant)
+
+
+def test_a_pole_reverses_where_the_library_rounds_a_tangent_to_one(monkeypatch):
+    real = np.tan
+    monkeypatch.setattr(np, "tan", lambda x: np.where(np.abs(x) == np.pi / 4, np.sign(x), real(x)))
+    monkeypatch.setattr("geoproof.generated.epsg_9806.tangent", as_module(support_source()).tangent)
+    op = geoproof.operation(9806, {8801: 0, 8802: 0, 8806: 0, 8807: 0}, ellipsoid=geoproof.Ellipsoid(6371000))
+    assert op.reverse(*op.forward(90, 0)) == (90, 0)

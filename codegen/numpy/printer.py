@@ -22,7 +22,7 @@ _INFIX = {
     },
 }
 _NUMPY = {
-    **{op: op for op in ["sinh", "cosh", "tanh", "exp", "log", "sqrt", "cbrt", "abs", "sign", "floor", "where", "tan"]},
+    **{op: op for op in ["sinh", "cosh", "tanh", "exp", "log", "sqrt", "cbrt", "abs", "sign", "floor", "where"]},
     **{op: f"arc{op[1:]}" for op in ["asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh"]},
     "angle": "arctan2",
     "pow": "power",
@@ -31,7 +31,7 @@ _NUMPY = {
 # Names that generated/support.py defines. The circular functions there are for the constants only.
 SUPPORT = (
     *("PI", "Iteration", "choose", "cos", "finite", "floats", "ratio", "sin", "tan", "tan_latitude"),
-    *("within", "wrap_degrees", "wrap_radians"),
+    *("tangent", "within", "wrap_degrees", "wrap_radians"),
 )
 
 
@@ -121,7 +121,7 @@ class Printer:
                 return f"{self.text(args[0])}.converged", _ATOM
             case "lookup":
                 return f"{self.text(args[0])}.{node.value}({', '.join(map(self.text, args[1:]))})", _ATOM
-        function = op if op in SUPPORT and (self.extended or op != "tan") else f"np.{_NUMPY[op]}"
+        function = "tangent" if op == "tan" and not self.extended else op if op in SUPPORT else f"np.{_NUMPY[op]}"
         # NumPy would take a bare integer as a double.
         plain = self.extended and op not in ("not", "where") and all(x.constant for x in args)
         texts = [f"ratio({x.value.p}, {x.value.q})" if plain else self.text(x) for x in args]
