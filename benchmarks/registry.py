@@ -28,6 +28,7 @@ from geoproof.registry.uniform import distance, route_of, sample
 
 ROUND_TRIP = 1e-7  # metres
 AGREEMENT = 2e-3
+CONDITIONED = 1  # more than this is a fold, not conditioning
 EPOCH = 2020.0
 CONCATENATED = 0  # in place of a method's code
 
@@ -159,9 +160,10 @@ def _measure(op: geoproof.Operation, theirs: pyproj.Transformer | None, point: l
     back = op.reverse(*image, **given)
     gaps = distance(route.inputs, point, back)
     # Where the map flattens the ground, as at a pole of a world map, many points have one float64 image.
-    conditioned = (gaps > ROUND_TRIP) & (distance(route.outputs, image, op.forward(*back, **given)) <= ROUND_TRIP / 5)
+    same_image = distance(route.outputs, image, op.forward(*back, **given)) <= ROUND_TRIP / 5
+    conditioned = same_image & (gaps > ROUND_TRIP) & (gaps < CONDITIONED)
     if conditioned.any():
-        result.notes.add("limited by conditioning")
+        result.notes.add(f"conditioning allows {gaps[conditioned].max():.1g} m")
     result.round_trip = float(np.where(conditioned, 0, gaps).max())
     if theirs is None:
         result.notes.add("PROJ cannot run")
@@ -182,7 +184,7 @@ def _largest(results: Iterable[Result], what: str) -> str:
     if not sizes:
         return ""
     size, code = max(sizes)
-    return f"**{size:.2g}** ({code})" if size > (ROUND_TRIP if what == "round_trip" else AGREEMENT) else f"{size:.0e}"
+    return f"**{size:.2g}** ({code})" if size > (ROUND_TRIP if what == "round_trip" else AGREEMENT) else f"{size:.1e}"
 
 
 def row(method: int, results: Sequence[Result], columns: Sequence[str]) -> str:
