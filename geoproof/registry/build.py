@@ -168,9 +168,9 @@ class _Path:
 
     def widened(self, axes: Sequence[Axis], more: Sequence[Axis]) -> tuple[Axis, ...]:
         """A CRS's axes, after any position and before any height that it lacks and the methods use."""
-        extra = {axis.role: axis for axis in more}
-        position = [axis for role, axis in self.spare.items() if role != "height" and extra.pop(role, None)]
-        return *position, *axes, *extra.values()
+        extra = {axis.role for axis in more}
+        position = [role for role in self.spare if role != "height" and role in extra]
+        return *map(self.spare.__getitem__, position), *axes, *(x for x in more if x.role not in position)
 
     def add(self, step: Step) -> None:
         takes, gives = step.ends()

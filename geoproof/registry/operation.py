@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
+from operator import imul
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -39,6 +41,24 @@ class _ArrayWalk(Walk):
         return [[matrix[..., row, column] for column in range(matrix.shape[-1])] for row in range(matrix.shape[-2])]
 
 
+_Wiring = list[tuple[int, float]]  # for each coordinate, the place that it comes from and its factor
+
+
+def _wiring(source: Sequence[Axis], target: Sequence[Axis]) -> _Wiring:
+    places = [[axis.role for axis in source].index(axis.role) for axis in target]
+    return [(place, float(source[place].factor / axis.factor)) for place, axis in zip(places, target, strict=True)]
+
+
+def _wired(wiring: _Wiring, point: Sequence[Any], axes: Sequence[Axis]) -> list[Any]:
+    def scaled(place: int, factor: float) -> Any:
+        if isinstance(point[place], float):
+            return float(point[place]) * factor
+        with np.errstate(all="ignore"):
+            return np.multiply(as_arrays([point[place]], [axes[place].name])[0], factor, dtype=np.float64)
+
+    return [point[place] if factor == 1 else scaled(place, factor) for place, factor in wiring]
+
+
 class RouteOperation(Operation):
     """Made by `geoproof.from_crs` and `geoproof.from_operation`.
 
@@ -52,6 +72,15 @@ class RouteOperation(Operation):
         # A coordinate that no method touches, such as the height of a compound CRS, must still fail with its point.
         roles = {axis.role for axis in (*route.inputs, *route.outputs)}
         self._carries = any(roles - {x.role for x in (*step.inputs, *step.outputs)} for step in route.steps)
+        # The common case, one method between two CRSs, is wired once: forwards, then backwards.
+        self._wirings: list[tuple[_Wiring, _Wiring]] = []
+        first, ends = route.steps[0], (route.inputs, route.outputs)
+        alike = [{x.role for x in own} == {x.role for x in end} for own, end in zip(first.ends(), ends, strict=True)]
+        if len(route.steps) == 1 and not first.inverse and all(alike):
+            self._wirings = [
+                (_wiring(route.inputs, first.inputs), _wiring(first.outputs, route.outputs)),
+                (_wiring(route.outputs, first.outputs), _wiring(first.inputs, route.inputs)),
+            ]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return RouteOperation, (self._route, self._backend, self._threads, self._errors)
@@ -130,8 +159,14 @@ class RouteOperation(Operation):
     def _along(
         self, coordinates: Sequence[Any], given: dict[str, Any], errors: str | None, **direction: bool
     ) -> tuple[Any, ...]:
-        raises = self._raises(errors)
-        point, walk = self._start(self._route.outputs if direction else self._route.inputs, coordinates, given)
+        raises, axes = self._raises(errors), self._route.outputs if direction else self._route.inputs
+        if self._wirings and not raises and len(coordinates) == len(axes):
+            (before, after), only = self._wirings[bool(direction)], self._operations[0]
+            call = partial(only.reverse, published=direction["published"]) if direction else only.forward
+            found = call(*_wired(before, coordinates, axes), errors="nan", **given)
+            # The results are fresh arrays or floats, so they may be scaled in place.
+            return tuple(found[place] if factor == 1 else imul(found[place], factor) for place, factor in after)
+        point, walk = self._start(axes, coordinates, given)
         results = walk.transform(point, **direction)
         if self._carries:
             good = np.logical_and.reduce([np.isfinite(x) for x in results])

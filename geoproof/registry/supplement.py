@@ -48,7 +48,7 @@ def operation_definition(key: Any) -> Json:
     # The dataset leaves out the terms that a polynomial does not use.
     unused = sorted(set(epsg.methods()[record["method"]]["parameters"]) - {row[0] for row in record["values"]})
     zeros = [(code, "0", None) for code in unused if _TERM.fullmatch(epsg.parameter_names()[code])]
-    definition = _named(record["name"], record["code"]) | {
+    definition: Json = _named(record["name"], record["code"]) | {
         "type": "Transformation" if record["source"] else "Conversion",
         "method": _named(epsg.methods()[record["method"]]["name"], record["method"]),
         "parameters": [_parameter(*row) for row in record["values"] + zeros],
