@@ -41,7 +41,9 @@ def cases(code):
     info, declared = geoproof.method(code), definitions()[code].cases
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", geoproof.GeoproofWarning)
-        return [(x, geoproof.Operation(bind_values(info, x.values, (x.ellipsoid, x.target_ellipsoid)))) for x in declared]
+        return [
+            (x, geoproof.Operation(bind_values(info, x.values, (x.ellipsoid, x.target_ellipsoid)))) for x in declared
+        ]
 
 
 def trials(code, shares):
@@ -51,7 +53,12 @@ def trials(code, shares):
         if op.method.inputs[0].name == "geocentric X":
             values[:3] = geoproof.operation(9602, ellipsoid="WGS 84").forward(*values[:3])
         count = len(op.method.inputs)
-        yield case.name, op, values[:count], {axis.name: x for axis, x in zip(op.method.given, values[count:], strict=True)}
+        yield (
+            case.name,
+            op,
+            values[:count],
+            {axis.name: x for axis, x in zip(op.method.given, values[count:], strict=True)},
+        )
 
 
 @across(lambda info: not info.irreversible)
