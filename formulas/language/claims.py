@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 # on the ground to the north and to the east. The names cannot be those of steps.
 RESULTS = tuple(Symbol(f"result {place}") for place in (1, 2, 3))
 SLOPES = x_north, x_east, y_north, y_east = tuple(Symbol(f"{p} by {q}") for p in "xy" for q in ("north", "east"))
+# What the slopes are made from: the derivatives of the first two results by latitude and by longitude.
+DERIVATIVES = tuple(Symbol(f"result {place} by {x}") for place in (1, 2) for x in ("lat", "lon"))
 # The results as an easting and a northing are these multiples of the first two.
 COMPASS = tuple(Symbol(f"{p} by result {place}") for p in "xy" for place in (1, 2))
 

@@ -18,9 +18,7 @@ from geoproof.verify.subject import POINTS, Subject, Trial
 
 EXACT = 1e-40  # metres
 _POINTS = 2  # of each parameter set, for a relation that is exact
-_BY_CONSTRUCTION = (
-    " It holds by construction, since the two are written with the same steps, and is no outside evidence."
-)
+_BY_CONSTRUCTION = " It holds by construction, from steps that the two share, and is no outside evidence."
 
 
 def relations(subject: Subject) -> Iterator[Check]:

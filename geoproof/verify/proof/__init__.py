@@ -1,0 +1,1 @@
+"""Proofs of claimed properties, by reduction to polynomial identities in exact integers."""
