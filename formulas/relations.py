@@ -253,6 +253,16 @@ def _offsets() -> Pairs:
     yield 9844, equals(9843, "the height left out", inputs=lambda *p: p[:2], results=lambda *p: p[:2])
 
 
+def _grids() -> Pairs:
+    for compound, alone in ((1088, 9665), (1110, 1109), (1083, 1048), (1097, 9663), (1158, 1155), (1157, 1156)):
+        yield compound, _same(alone, "with the same grid")
+    downwards = {"results": lambda lat, lon, D: (lat, lon, -D)}
+    for depth, height in ((1109, 9665), (1156, 1155)):
+        yield depth, _same(height, "the depth negated", {"geoid": Symbol("hydroid")}, **downwards)
+    horizontal = {"inputs": lambda *p: p[:2], "results": lambda *p: p[:2]}
+    yield 1075, _same(1074, "the height left out", **horizontal)
+
+
 def _affines() -> Pairs:
     k, M, MX, MY, theta = affine.k, affine.M, affine.MX, affine.MY, affine.theta
     first, second = affine.thetaX, affine.thetaY
@@ -308,4 +318,4 @@ def _polynomials() -> Pairs:
 
 
 _FAMILIES = _cylinders, _transverse, _cones, _azimuthals, _obliques, _datum_shifts, _motions, _offsets, _affines
-RELATIONS = [pair for family in (*_FAMILIES, _polynomials) for pair in family()]
+RELATIONS = [pair for family in (*_FAMILIES, _grids, _polynomials) for pair in family()]

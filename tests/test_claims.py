@@ -73,6 +73,7 @@ def mercator(s, lat, lon):
 
 def test_every_projection_claims_a_property():
     projections = [x for x in definitions().values() if 8806 in {p.code for p in x.parameters} and not x.undefined]
+    projections = [x for x in projections if all(p.kind.numeric for p in x.parameters)]  # not those after a grid
     assert len(projections) > 30
     assert [x.code for x in projections if not claims_of(x, Property)] == []
 
@@ -87,7 +88,7 @@ def test_every_projection_claims_a_property():
         (9835, "a * s.q / (2 * s.k0)", "a * s.q / 2", "equal-area"),
         (1078, '"0.243318"', '"0.243319"', "equal-area"),
         (9807, "s.eta = s.eta0 + across", "s.eta = s.eta0 - across", "conformal"),
-        (1119, "s.r = a * s.G - s.M", "s.r = a * s.G + s.M", "true scale along meridians"),
+        (1119, "s.r = a * s.G - s.M", "s.r = a * s.G - 2 * s.M", "true scale along meridians"),
     ],
 )
 def test_a_false_property_fails_and_is_not_proved(code, old, new, name):

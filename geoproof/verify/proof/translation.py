@@ -53,6 +53,7 @@ class Translation:
     def unknown(self, symbol: Expr, value: Number, latitude: bool = False) -> None:
         """The symbol stands for any number, or for any latitude."""
         self.assign(symbol, quantity := self.tower.free(object(), value))
+        self._plain.add(quantity)
         if latitude:
             self.tower.never_negative(self._sine_and_cosine(quantity)[1])
 
