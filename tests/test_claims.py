@@ -73,7 +73,7 @@ def mercator(s, lat, lon):
 
 def test_every_projection_claims_a_property():
     projections = [x for x in definitions().values() if 8806 in {p.code for p in x.parameters} and not x.undefined]
-    projections = [x for x in projections if all(p.kind.numeric for p in x.parameters)]  # not those after a grid
+    projections = [x for x in projections if " & " not in x.name]  # not those that follow a datum shift
     assert len(projections) > 30
     assert [x.code for x in projections if not claims_of(x, Property)] == []
 
