@@ -16,7 +16,7 @@ def _places(text: str) -> Places:
     """Where each digit stands in the text, by its field (degrees, minutes, seconds) and its negated power of ten."""
     exponent = _EXPONENT.search(text)
     shift, end = (int(exponent[1].replace("−", "-")), exponent.start()) if exponent else (0, len(text))
-    places = {}
+    places: Places = {}
     for field, number in enumerate(_NUMBER.finditer(text, 0, end)):
         positions = [number.start() + i for i, character in enumerate(number[0]) if character.isdigit()]
         whole = sum(map(str.isdigit, number[0].partition(".")[0]))

@@ -1,7 +1,6 @@
 """Each pass of the optimiser gives the value of what was written, in fewer or cheaper operations."""
 
 from fractions import Fraction
-from types import ModuleType
 
 import numpy as np
 import pytest
@@ -50,8 +49,7 @@ def calls(made, name="forward"):
 
 
 def assert_equivalent(made, name, constant):
-    module = ModuleType("trial")
-    exec(module_source(made), vars(module))
+    module = as_module(module_source(made))
     points = np.random.default_rng(5).uniform(0.05, 0.95, (2, 20))
     with np.errstate(all="ignore"):
         found, _ = getattr(module, name)(np.longdouble(constant.p) / constant.q)(*points)
