@@ -177,6 +177,7 @@ def test_shapes_and_types():
         (lambda: from_crs({"type": "ProjectedCRS"}), "defines no CRS"),
         (lambda: from_operation(""), "defines no operation"),
         (lambda: from_operation(BRITISH), "defines no operation"),
+        (lambda: from_crs("ESRI:102473"), "must be positive, not -1.0"),
         (lambda: from_crs("ESRI:54030"), "Robinson, is not among"),
         (lambda: from_crs(27700, grids="no such folder"), "must be a folder"),
         (lambda: from_crs(27700, backend="fortran"), "backend"),

@@ -113,6 +113,7 @@ def _value(method: MethodInfo, parameter: ParameterInfo, value: Any) -> Any:
             module, _, function = parameter.options["opener"].partition(":")
             return getattr(import_module(module), function)(value, parameter)
         number = exact(value, parameter.kind)
+        value = float(value) if isinstance(value, Exact) else value  # as the messages show it
         if parameter.kind == units.LATITUDE and abs(float(number)) > 90:
             raise GeoproofError(f"a latitude lies between -90 and 90 degrees, not at {value}")
         if parameter.kind == units.LONGITUDE and abs(float(number)) > 360:
