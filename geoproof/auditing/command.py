@@ -42,6 +42,8 @@ def command_runner(command: Command, timeout: float, options: Options) -> Runner
         lines = [" ".join(np.format_float_positional(x, trim="-") for x in point) + "\n" for point in points.T]
         output = run_program(words, "".join(lines), timeout)
         rows, bad = _read(output, axes, options) if output.strip() else ([], [])
+        if output.strip() and not rows:
+            raise Breakdown("missing row", f"It wrote no points, but {output.decode(errors='replace').strip()!r:.200}.")
         if len(rows) != len(lines):
             detail = f"It wrote {len(rows)} rows for {len(lines)} points, so they cannot be matched."
             raise Breakdown("missing row" if len(rows) < len(lines) else "extra row", " ".join([detail, *bad[:1]]))

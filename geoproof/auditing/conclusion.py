@@ -61,7 +61,11 @@ def _limits(verdicts: Sequence[Verdict], judged: Evidence) -> list[str]:
     tried = {verdict.leg.name for verdict in verdicts} | {problem.direction for problem in judged.problems}
     notes = [f"The {name} was not tested." for name in (FORWARD, REVERSE) if name not in tried]
     for verdict in verdicts[:2]:
-        if (allowance := float(verdict.allowance.max())) > verdict.tolerance:
+        if (allowance := float(verdict.allowance.max())) > verdict.tolerance and not verdict.leg.answer.digits.any():
+            notes.append(
+                f"Where the map is nearly flat, a float's last bits allow the reverse {metres(allowance)} more."
+            )
+        elif allowance > verdict.tolerance:
             capped = " No more is allowed for digits." * (allowance >= MOST_ALLOWANCE)
             notes.append(
                 f"The {verdict.leg.name} results have too few digits to show the tolerance, so {metres(allowance)}"

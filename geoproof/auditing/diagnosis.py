@@ -6,15 +6,19 @@ from contextlib import suppress
 import numpy as np
 
 from geoproof.auditing import coding_faults, fitting, model_faults, precision
-from geoproof.auditing.findings import ROUND_TRIP
+from geoproof.auditing.findings import FORWARD, ROUND_TRIP
 from geoproof.auditing.judge import Verdict
 from geoproof.auditing.misprints import errata_followed
+from geoproof.auditing.reversal import other_reverses
 from geoproof.auditing.trial import Explanation, Trial
 from geoproof.errors import GeoproofError
+from geoproof.registry.axes import GEOGRAPHIC, by_role
+from geoproof.registry.uniform import route_of
 from geoproof.reports.wording import metres
 from geoproof.runtime.operation import Operation
 
 UNKNOWN = "unknown"
+_PERFECT = 1e-7  # metres; no other cause can fit better than one that leaves so little
 
 # Where two explain the residuals equally well, the earlier is named.
 _SUSPECTS = (
@@ -42,7 +46,22 @@ def diagnose(op: Operation, verdicts: Sequence[Verdict]) -> list[tuple[str, str]
             found.setdefault((x.cause, text), []).append((trial.leg.name, x))
         if not explanations:
             found.setdefault((UNKNOWN, ""), []).append((trial.leg.name, None))
-    return [(cause, _sentence(text, legs)) for (cause, text), legs in found.items()]
+    sentences = [(cause, _sentence(text, legs)) for (cause, text), legs in found.items()]
+    return sentences or [x for verdict in verdicts for x in _no_results(op, verdict)]
+
+
+def _no_results(op: Operation, verdict: Verdict) -> list[tuple[str, str]]:
+    """There are no residuals to explain, but a longitude that is taken for a latitude may be beyond the pole."""
+    axes, leg = route_of(op).inputs, verdict.leg
+    if leg.name != FORWARD or not verdict.wrong.any() or {x.role for x in axes[:2]} != set(GEOGRAPHIC):
+        return []
+    if not np.array_equal(verdict.wrong, np.abs(by_role(axes, list(leg.start))["longitude"]) > 90):
+        return []
+    text = (
+        "Swapped axes may be the cause: it has no result just where the longitude, as a latitude, is beyond a pole. "
+        f"The operation takes the {axes[0].name} first."
+    )
+    return [("swapped axes", text)]
 
 
 def _sentence(text: str, legs: Sequence[tuple[str, Explanation | None]]) -> str:
@@ -59,13 +78,16 @@ def _best(found: Sequence[Explanation]) -> list[Explanation]:
     """Those that fit about as well as any, in their order."""
     found = [x for x in found if x.whole] or found
     least = min((x.size for x in found), default=0.0)
-    return [x for x in found if x.size <= 1.5 * least + 1e-7]
+    return [x for x in found if x.size <= 1.5 * least + _PERFECT]
 
 
 def _explain(trial: Trial) -> list[Explanation]:
     """A named fault is preferred to a fitted value, and a fit to what can only be suggested."""
-    named = [x for suspects in _SUSPECTS for suspect in suspects(trial.op) if (x := trial.tries(suspect))]
-    named = _best([*errata_followed(trial), *named])[:1]
+    named = [*errata_followed(trial), *other_reverses(trial)]
+    for suspects in _SUSPECTS:
+        if not any(x.whole and x.size <= _PERFECT for x in named):
+            named += filter(None, map(trial.tries, suspects(trial.op)))
+    named = _best(named)[:1]
     if named and named[0].whole:
         return named
     fitted: list[Explanation] = []

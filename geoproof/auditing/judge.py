@@ -28,6 +28,7 @@ from geoproof.runtime.operation import Operation
 MOST_ALLOWANCE = 1.0  # metres; whole degrees must not excuse a result that is kilometres off
 BY_REFERENCE = 300  # the worst points of each direction; the rest are judged by the generated code
 _NOISE = 1e-7  # metres; float64 does not tell two reverses apart by less
+_LAST_BITS = 2.0**-48
 _WORST = 5
 
 
@@ -121,9 +122,17 @@ def judge(op: Operation, legs: Sequence[Leg], tolerance: float) -> tuple[list[Ve
             if refined:
                 worst = np.argsort(-apart(axes, expected, got), kind="stable")[:BY_REFERENCE]
                 expected[:, worst] = by_reference(reference, leg.take(worst), published)
+            if leg.name == REVERSE and (lost := np.isnan(expected[0])).any():  # a point on the rim, rounded outwards
+                image = op.forward(*leg.position, errors="nan", **leg.given)
+                expected = np.where(
+                    lost & (distance(route.outputs, image, list(leg.start)) < _NOISE), leg.position, expected
+                )
         allowance = rounding(axes, got, leg.answer.digits)
-        if leg.halfway:
-            allowance = _capped(allowance + carried(op, REVERSE, leg.halfway.values, leg.halfway.digits, leg.given))
+        if leg.name != FORWARD:
+            # Where a map is nearly flat, as at the poles of an equal-area one, a float's last bits move the reverse.
+            start = leg.halfway.values if leg.halfway else leg.start
+            digits = np.maximum(leg.halfway.digits if leg.halfway else 0, _LAST_BITS * np.abs(start))
+            allowance = _capped(allowance + carried(op, REVERSE, start, digits, leg.given))
         return Verdict(leg, axes, expected, apart(axes, expected, got), allowance, tolerance)
 
     published, follows = False, None

@@ -56,9 +56,7 @@ class Region:
 def region_of(op: Operation, area: str | Sequence[float] | None = None) -> Region:
     """`area` is west, south, east, north; for inputs that are not on the Earth, all their lows and then their highs."""
     route = route_of(op)
-    try:
-        place(op, 0.0, 0.0)
-    except GeoproofError:
+    if not _is_on_earth(op):
         if area is not None:
             return Region(_spans(area, [axis.name for axis in route.inputs]), False, "given")
         return Region(_box(op), False, "chosen from the parameters")
@@ -69,6 +67,14 @@ def region_of(op: Operation, area: str | Sequence[float] | None = None) -> Regio
     for extent in _grid_areas(step.binding):
         found = _overlap(found, extent)
     return _on_earth(found, "area of use" if route.area else "chosen from the parameters")
+
+
+def _is_on_earth(op: Operation) -> bool:
+    """Whether a latitude and a longitude lead to its inputs. A height alone does not depend on them."""
+    try:
+        return len(place(op, 0.0, 0.0)) > 1
+    except GeoproofError:
+        return False
 
 
 def origin_of(step: Step, meridian: float) -> tuple[float | None, float | None]:
@@ -168,9 +174,10 @@ def _of_little_distortion(binding: Binding, lat: float, lon: float, parallels: l
 
 
 def _like_a_case(binding: Binding) -> Area:
-    """The world, unless every parameter set that the method is verified with keeps to a part of it."""
+    """The world, but for a polynomial, and a method whose own parameter sets all keep to a part of it."""
     cases = definition(binding.method.code).cases if binding.method.code else ()
-    if not cases or _grid_areas(binding) or any(x.area[1][1] - x.area[1][0] > 180 for x in cases):
+    local = not binding.ellipsoids and any(x.kind == units.COEFFICIENT for x in binding.method.parameters)
+    if not cases or _grid_areas(binding) or (not local and any(x.area[1][1] - x.area[1][0] > 180 for x in cases)):
         return _WORLD
     spans = _nearest_case(binding)[0]
     return Area(*spans[0], *spans[1])

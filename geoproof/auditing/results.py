@@ -17,7 +17,7 @@ from geoproof.auditing.answers import written
 from geoproof.auditing.evidence import Evidence, Leg
 from geoproof.auditing.findings import FORWARD, REVERSE, ROUND_TRIP, Problem
 from geoproof.auditing.points import OUTSIDE, keyword_inputs
-from geoproof.auditing.vector_files import FORMAT, TITLE
+from geoproof.auditing.vector_files import FORMAT, KIND, TITLE
 from geoproof.errors import GeoproofError
 from geoproof.registry.axes import method_axes
 from geoproof.registry.route import Route
@@ -72,7 +72,7 @@ def read_results(
         head = [text for _, text, _ in islice(read_lines(io.BytesIO(data), options.encoding, lambda _: None), 20)]
     except (GeoproofError, UnicodeError):
         head = []  # the reader will say why
-    if _JSON.match("".join(head)):
+    if _JSON.match("".join(head)) or f'"kind": "{KIND}"' in "".join(head):
         contents = _from_json(name, data, groups)
     else:
         contents = _from_table(name, data, head, groups, options, note)
@@ -105,7 +105,7 @@ def _bytes_of(source: Source) -> bytes:
 
 
 def _check_format(name: str, version: Any) -> None:
-    if version != FORMAT:
+    if str(version) != str(FORMAT):
         raise GeoproofError(f"{name} holds vectors of format {version}; this version of geoproof reads {FORMAT}.")
 
 
@@ -137,7 +137,9 @@ def _from_json(name: str, data: bytes, groups: Sequence[Group]) -> _Contents:
     if not isinstance(whole, dict) or not isinstance(whole.get("points"), list) or "format" not in whole:
         raise GeoproofError(f'{name} is not as `geoproof vectors` writes JSON, with a "format" and a list of "points".')
     _check_format(name, whole["format"])
-    count, seed = (whole[key] if isinstance(whole.get(key), int) else None for key in ("count", "seed"))
+    count, seed = (
+        int(whole[key]) if re.fullmatch(r"[0-9]{1,20}", str(whole.get(key))) else None for key in ("count", "seed")
+    )
     contents = _Contents(count=count, seed=seed)
     shared = whole["given"] if isinstance(whole.get("given"), dict) else {}
     for place, point in enumerate(whole["points"], 1):

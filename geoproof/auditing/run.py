@@ -49,6 +49,7 @@ def audit(
     count: int | None = None,
     seed: int | None = None,
     area: str | Sequence[float] | None = None,
+    grids: Any = None,
     _each: Callable[..., Any] = map,
     **keywords: Any,
 ) -> Any:
@@ -56,6 +57,7 @@ def audit(
 
     `results` is a file of inputs and outputs; with `reverse`, the inputs are what was computed. `command` reads and
     writes points. `python` is a function, or "MODULE:FUNCTION". `tolerance` is in metres, or a string with a unit.
+    `grids` is a folder of grid files, without which a sweep leaves out the methods that need one.
     Further keywords are those that settle a table's layout, as for `transform`, and the operation's own: `epoch`.
     """
     ways = results is not None, (command, reverse_command) != (None, None), python or reverse_python, pyproj
@@ -72,7 +74,9 @@ def audit(
             raise GeoproofError("Name an operation: only --pyproj, with no --area or --epoch, goes without one.")
         from geoproof.auditing.sweep import sweep
 
-        return sweep(metres, count, seed, each=_each)
+        return sweep(metres, count, seed, grids, each=_each)
+    if grids is not None:
+        raise GeoproofError("grids= goes with a sweep: an operation has its own.")
     route = checked_operation(operation)
     if (reverse or reverse_command or reverse_python) and not reverses(route):
         raise GeoproofError(f"{route} has no reverse to judge one by.")

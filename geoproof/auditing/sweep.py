@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from geoproof import units
@@ -14,6 +15,7 @@ from geoproof.auditing.run import audit
 from geoproof.errors import GeoproofError, GeoproofWarning
 from geoproof.formulas.catalogue import definition
 from geoproof.registry.database import query
+from geoproof.registry.grid_files import MissingGrid, grid_folder
 from geoproof.registry.lookup import from_crs, from_operation
 from geoproof.registry.uniform import route_of
 from geoproof.runtime import catalogue
@@ -37,6 +39,7 @@ def sweep(
     tolerance: float,
     count: int | None = None,
     seed: int | None = None,
+    grids: Any = None,
     codes: Sequence[int] | None = None,
     each: Callable[..., Any] = map,
 ) -> Sweep:
@@ -44,7 +47,9 @@ def sweep(
     count = whole_number("count", COUNT if count is None else count, 1, MOST)
     seed, versions = whole_number("seed", seed or 0, 0, 2**63), proj_versions()
     codes = codes or [method.code for method in catalogue.methods() if method.code]
-    outcomes: list[Outcome] = list(each(partial(_of_method, tolerance=tolerance, count=count, seed=seed), codes))
+    outcomes: list[Outcome] = list(
+        each(partial(_of_method, grids=grid_folder(grids), tolerance=tolerance, count=count, seed=seed), codes)
+    )
     return Sweep(
         [found for outcome in outcomes if isinstance(outcome, list) for found in outcome],
         [outcome for outcome in outcomes if isinstance(outcome, Skipped)],
@@ -52,32 +57,49 @@ def sweep(
     )
 
 
-def _of_method(code: int, **settings: Any) -> Outcome:
+def _of_method(code: int, grids: Path | None, **settings: Any) -> Outcome:
     """Its EPSG operations; or, if none can be run, the first parameter set that it is verified with."""
-    method, audits, reasons = catalogue.method(code), [], []
-    if method.undefined or any(parameter.kind == units.FILE for parameter in method.parameters):
-        return Skipped(code, method.name, "it has no public definition" if method.undefined else "it needs a grid file")
+    method = catalogue.method(code)
+    if method.undefined:
+        return Skipped(code, method.name, "it has no public definition")
+    gridded = any(parameter.kind == units.FILE for parameter in method.parameters)
+    audits: list[Audit] = []
+    reasons: list[str] = []
     with warnings.catch_warnings(action="ignore", category=GeoproofWarning):
-        for makers in (_registered(code), _own(code)):
+        for makers in [_with_grids(code, grids)] if gridded else [_registered(code), _own(code)]:
             for make in makers:
                 try:
                     op = make()
-                    epochs = {axis.name: _EPOCH for axis in route_of(op).given if axis.kind == units.EPOCH}
+                    epochs: dict[str, Any] = {x.name: _EPOCH for x in route_of(op).given if x.kind == units.EPOCH}
                     audits.append(audit(op, pyproj=True, **settings, **epochs))
+                except MissingGrid:
+                    continue
                 except GeoproofError as error:
-                    reasons.append("PROJ does not run it" if isinstance(error, NotInProj) else str(error))
+                    reasons.append("PROJ makes no pipeline for it" if isinstance(error, NotInProj) else str(error))
+                if gridded and len(audits) == _EACH:
+                    break
             if audits:
                 return audits
-    return Skipped(code, method.name, reasons[0] if reasons else "no parameter set is known")
+    return Skipped(code, method.name, reasons[0] if reasons else "no grid file for it is at hand (--grids)")
+
+
+def _codes(sql: str, method: int) -> list[int]:
+    """Deprecated ones only if there is no other."""
+    rows = query(sql, method)
+    current = [key for key, deprecated in rows if not deprecated]
+    return sorted(map(int, current or [key for key, _ in rows]))
 
 
 def _registered(code: int) -> Iterator[Callable[[], Operation]]:
-    """The first, the middle and the last by code; deprecated ones only if there is no other."""
+    """The first, the middle and the last by code."""
     for make, sql in ((from_crs, _CRSS), (from_operation, _OPERATIONS)):
-        rows = query(sql, code)
-        codes = sorted(int(key) for key, deprecated in rows if deprecated == min(row[1] for row in rows))
+        codes = _codes(sql, code)
         places = {round(n * (len(codes) - 1) / (_EACH - 1)) for n in range(_EACH)} if codes else set()
         yield from (partial(make, codes[place]) for place in sorted(places))
+
+
+def _with_grids(code: int, grids: Path | None) -> Iterator[Callable[[], Operation]]:
+    return (partial(from_operation, key, grids=grids) for key in (_codes(_OPERATIONS, code) if grids else []))
 
 
 def _own(code: int) -> Iterator[Callable[[], Operation]]:

@@ -27,7 +27,7 @@ TITLE = re.compile(rf"{KIND} format (\d{{1,9}})(?: with (\d{{1,9}}) point)?(?:s?
 def headings(route: Route) -> tuple[list[str], list[str]]:
     """Of the inputs' columns and the outputs'."""
     names = [[axis.name.removeprefix("geodetic ") for axis in axes] for axes in (route.inputs, route.outputs)]
-    words = [{name.split()[-1] for name in side} for side in names]
+    words = [{word for name in side for word in name.split()} for side in names]
     marks = ("input ", "output ") if words[0] & words[1] else ("", "")
     inputs, outputs = (
         [

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
-from geoproof.cli.operation_options import Chosen, with_operation
+from geoproof.cli.operation_options import Chosen, Unnamed, with_operation
 from geoproof.cli.sampling_options import AreaOption, Given, keywords
 from geoproof.cli.table_options import with_table_options
 from geoproof.cli.work import each
@@ -23,7 +23,7 @@ def _option(name: str, metavar: str, text: str) -> Any:
 @with_operation
 @with_table_options
 def command(
-    chosen: Chosen | None,
+    chosen: Chosen | Unnamed,
     reading: Options,
     results: Annotated[
         str | None, _option("--results", "FILE", "A table of inputs and outputs, or vectors; - is standard input.")
@@ -51,15 +51,15 @@ def command(
     from geoproof.reports.folder import Folder
     from geoproof.tables.writer import refuse_overwriting
 
-    if chosen is None and given:
+    if isinstance(chosen, Unnamed) and given:
         raise GeoproofError("--given goes with an operation.")
     if out is not None:
         Folder(out).claim(TOP_FILES)
         for name in TOP_FILES:
             refuse_overwriting(out / name, [results])
-    further: dict[str, Any] = asdict(reading) | (keywords(chosen, given) if chosen else {})
+    further = asdict(reading) | (keywords(chosen, given) if isinstance(chosen, Chosen) else {"grids": chosen.grids})
     found = run.audit(
-        chosen.operation if chosen else None,
+        chosen.operation if isinstance(chosen, Chosen) else None,
         results=sys.stdin.buffer if results == "-" else results,
         reverse=reverse,
         command=command,

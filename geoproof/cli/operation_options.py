@@ -34,6 +34,13 @@ class Chosen:
     definition_file: str | None = None  # the file that it was read from
 
 
+@dataclass(frozen=True)
+class Unnamed:
+    """No operation was named, which a command allows by the annotation `Chosen | Unnamed`."""
+
+    grids: Path | None
+
+
 def _option(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text, show_default=False)
 
@@ -96,7 +103,7 @@ def choose(
 def with_operation(command: Callable[..., None]) -> Callable[..., None]:
     """Gives a command the options of `choose` in place of its first argument, which receives what they name.
 
-    An option that the command declares itself stays its own. A first argument that may be None is so if none is given.
+    An option that the command declares itself stays its own.
     """
     first, *own = inspect.signature(command, eval_str=True).parameters.values()
     shared = {k: x for k, x in inspect.signature(choose).parameters.items() if k not in [y.name for y in own]}
@@ -105,8 +112,9 @@ def with_operation(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def wrapper(**options: Any) -> None:
         named = {name: options.pop(name) for name in shared}
-        absent = first.annotation == Chosen | None and all(x in (shared[name].default, []) for name, x in named.items())
-        command(None if absent else choose(**named), **options)
+        stated = {name for name, x in named.items() if x not in (shared[name].default, [])}
+        unnamed = first.annotation == Chosen | Unnamed and stated <= {"grids"}
+        command(Unnamed(named["grids"]) if unnamed else choose(**named), **options)
 
     wrapper.__signature__ = inspect.Signature(merged)  # type: ignore[attr-defined]
     wrapper.__annotations__ = {x.name: x.annotation for x in merged}
