@@ -4,6 +4,7 @@ import pkgutil
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
+from itertools import chain
 from types import ModuleType
 
 from geoproof import epsg
@@ -60,7 +61,9 @@ def relations_of(method: Method) -> Iterator[tuple[Method, Relation, Method]]:
 
     beside = getattr(method.definition, "__globals__", {}).values()
     owners = dict.fromkeys([method, *(found(x) for x in beside if isinstance(x, Method) and not x.undefined)])
-    claimed = [(owner, x) for owner in owners for x in owner.claims if isinstance(x, Relation)]
-    for owner, relation in [*claimed, *RELATIONS]:
-        if method in (first := found(owner), second := found(relation.other)):
+    claimed: list[tuple[Method | int, Relation]] = [
+        (owner, x) for owner in owners for x in owner.claims if isinstance(x, Relation)
+    ]
+    for claimant, relation in chain(claimed, RELATIONS):
+        if method in (first := found(claimant), second := found(relation.other)):
             yield first, relation, second

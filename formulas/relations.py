@@ -158,7 +158,7 @@ def _azimuthals() -> Pairs:
     yield 9831, equals(1125, "over the cases").within("50", "The method is an approximation for a small island.")
     latO, lonV, hO, hV = topocentric.latO, topocentric.lonO, topocentric.hO, topocentric.hV
     origin = {latO: lat0, lonV: lon0}
-    on_surface = {"inputs": _at_height_zero, "results": lambda E, N: (E - FE, N - FN)}
+    on_surface: dict[str, Any] = {"inputs": _at_height_zero, "results": lambda E, N: (E - FE, N - FN)}
     yield 9840, equals(9839, "at height zero", origin, **on_surface)
     yield 9840, equals(9837, "east and north at height zero", origin | {hO: 0}, **on_surface)
     yield 9840, _same(1130, "not turned or scaled", {latC: lat0, lonC: lon0, alphaC: 0, kC: 1, EC: FE, NC: FN})
@@ -246,7 +246,7 @@ def _offsets() -> Pairs:
     yield 9619, _same(9660, "at height zero", {A: 0}, inputs=_at_height_zero)
     yield 9618, _same(9660, "the geoid height as the offset", {A: N})
     yield 1131, equals(9660, "the geoid height taken off", {"dlat": 0, "dlon": 0, A: -N})
-    heights = {"inputs": lambda *p: p[2:], "results": lambda *p: p[2:]}
+    heights: dict[str, Any] = {"inputs": lambda *p: p[2:], "results": lambda *p: p[2:]}
     yield 9660, equals(9616, "the height alone", **heights)
     yield 1046, equals(9616, "with no slope", **heights).given(_zero(Symbol("IncLat"), Symbol("IncLon")))
     yield 9657, _same(1046, "with the same parameters")
@@ -275,7 +275,7 @@ def _affines() -> Pairs:
     yield 9622, _same(9623, "both axes turned alike", {first: theta, second: theta})
     yield 9621, _same(9622, "one scale for both axes", {MX: M, MY: M, k: 1})
     widths = {MX: bin_grid.MX / bin_grid.IncSX, MY: bin_grid.MY / bin_grid.IncSY}
-    counted = {"inputs": lambda I, J: (I - bin_grid.XS0, J - bin_grid.YS0)}
+    counted: dict[str, Any] = {"inputs": lambda I, J: (I - bin_grid.XS0, J - bin_grid.YS0)}
     yield 9666, equals(9622, "the bins counted from their origin", widths, **counted)
     yield 1049, _same(9666, "the I axis reversed", inputs=lambda I, J: (2 * bin_grid.XS0 - I, J))
 
@@ -303,9 +303,9 @@ def _polynomials() -> Pairs:
     for reversible, general in ((9649, 9645), (9650, 9646), (9651, 9647)):
         yield reversible, _same(general, "one evaluation point and one scaling factor", one_point)
     shared = set(_names(9654)) & set(_names(9648))
-    high = _zero(*(x for x in definition(9654).parameters[3:] if x.name not in shared))
+    above = _zero(*(x for x in definition(9654).parameters[3:] if x.name not in shared))
     rest = dict.fromkeys(set(_names(9648)[6:]) - shared, 0)
-    yield 9654, _same(9648, "without the terms above degree 6", rest | one_point).given(high)
+    yield 9654, _same(9648, "without the terms above degree 6", rest | one_point).given(above)
     for degree, complex_, general in ((3, 9652, 9646), (4, 9653, 9647)):
         pairs = [(Symbol(f"A{2 * n - 1}"), Symbol(f"A{2 * n}")) for n in range(1, degree + 1)]
         terms = {"A0": S.Zero, "B0": S.Zero}

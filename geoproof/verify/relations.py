@@ -64,8 +64,8 @@ def _gaps(relation: Relation, trial: Trial, mine: Setting, formula: Formula) -> 
         if len(inputs) != len(formula.source + formula.given) or not 0 < len(expected) <= len(formula.target):
             raise FormulaError(f"The relation {relation.name!r} needs inputs= or results= that fit the other method.")
         axes = formula.target[: len(expected)]
-        both = (theirs.bare(x, axes) for x in (theirs.forward(inputs), expected))
-        yield ground.distance(axes, *both, radius=trial.radius), trial.at(mine.bare(point))
+        found, wanted = (theirs.bare(x, axes) for x in (theirs.forward(inputs), expected))
+        yield ground.distance(axes, found, wanted, trial.radius), trial.at(mine.bare(point))
 
 
 def _changed(setting: Setting, change: Change | None, point: Sequence[Number]) -> Sequence[Number]:
