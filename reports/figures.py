@@ -72,7 +72,8 @@ def error_points(labels: tuple[str, str], x: Any, y: Any, metres: Any) -> bytes:
     x, y, metres = (np.asarray(values, float) for values in (x, y, metres))
     known, shown = np.isfinite(metres), np.clip(metres, _FLOOR, 1e12)
     style: dict[str, Any] = {"cmap": "magma_r", "edgecolors": INK, "linewidths": 0.3}
-    painted = axes.scatter(x[known], y[known], 26, shown[known], norm=error_scale(shown[known]), **style)
+    most = np.sort(shown[known])[known.sum() // 10 :]  # a few exact points must not take up the scale
+    painted = axes.scatter(x[known], y[known], 26, shown[known], norm=error_scale(most), **style)
     axes.scatter(x[~known], y[~known], 26, ACCENT, marker="x")
     axes.set_xlabel(labels[0], fontsize=8, parse_math=False)
     axes.set_ylabel(labels[1], fontsize=8, parse_math=False)

@@ -20,7 +20,7 @@ class Leg:
     name: str
     where: np.ndarray  # a text for each point
     start: np.ndarray  # what the implementation was given; for a round trip, at its beginning
-    given: dict[str, np.ndarray]
+    given: dict[str, Any]  # an array for each keyword input
     answer: Answer
     position: np.ndarray  # the point in the operation's inputs
     start_digits: np.ndarray | None = None  # if the start was read from a file

@@ -7,7 +7,7 @@ import numpy as np
 
 from geoproof import units
 from geoproof.auditing.findings import FORWARD
-from geoproof.auditing.model_faults import shape_fault, sides_of
+from geoproof.auditing.model_faults import reshaped, shape_fault, sides_of
 from geoproof.auditing.trial import Explanation, Suspect, Trial
 from geoproof.errors import GeoproofError
 from geoproof.registry.uniform import changed, distance, route_of
@@ -159,7 +159,7 @@ def _fit_shape(
     trial: Trial, pairs: _Pairs, place: int, keyword: str, right: Ellipsoid, side: str, start: list[float]
 ) -> tuple[int, Explanation] | None:
     def model(values: np.ndarray | list[float]) -> Operation:
-        return changed(trial.op, None, step=place, **{keyword: Ellipsoid(*map(float, values))})
+        return reshaped(trial.op, place, keyword, Ellipsoid(*map(float, values)))
 
     def slopes(values: np.ndarray) -> np.ndarray:
         steps = np.diag(values * 1e-5)

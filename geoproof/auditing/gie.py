@@ -65,7 +65,7 @@ def _published_gaps(vectors: Vectors) -> list[float]:
     if not all(step.binding.method.has_published_reverse for step in route.stated):
         return [0.0] * len(vectors)
     inputs, outputs = (list(np.array([x[side] for x in vectors], float).T) for side in (0, 1))
-    gaps = distance(route.inputs, inputs, op.reverse(*outputs, published=True, errors="nan", **given))  # type: ignore[arg-type]
+    gaps = distance(route.inputs, inputs, op.reverse(*outputs, published=True, errors="nan", **given))
     return list(np.where(np.isfinite(gaps), np.round(gaps, 4), 0))
 
 

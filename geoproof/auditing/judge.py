@@ -155,7 +155,9 @@ def comparison(verdict: Verdict) -> Comparison:
     worst = [
         PointError(
             str(leg.where[place]),
-            *(x[:, place].tolist() for x in (leg.start, verdict.expected, leg.answer.values)),
+            leg.start[:, place].tolist(),
+            verdict.expected[:, place].tolist(),
+            leg.answer.values[:, place].tolist(),
             float(errors[place]),
             float(limits[place]),
         )

@@ -67,6 +67,11 @@ def sides_of(binding: Binding) -> list[tuple[str, Ellipsoid, str]]:
     return list(zip(SIDES, binding.ellipsoids, words, strict=False))
 
 
+def reshaped(op: Operation, place: int, keyword: str, shape: Ellipsoid) -> Operation:
+    shapes: dict[str, Any] = {keyword: shape}
+    return changed(op, step=place, **shapes)
+
+
 def ellipsoids(op: Operation) -> Iterator[Suspect]:
     for place, step in enumerate(route_of(op).stated):
         shapes = step.binding.ellipsoids
@@ -76,7 +81,7 @@ def ellipsoids(op: Operation) -> Iterator[Suspect]:
             usual = [find_ellipsoid(name) for name in ("WGS 84", "GRS 1980")]
             for wrong in dict.fromkeys([*spheres, *usual, *_known_ellipsoids()]):
                 if wrong != right:
-                    make = partial(changed, op, step=place, **{keyword: wrong})
+                    make = partial(reshaped, op, place, keyword, wrong)
                     yield Suspect(*shape_fault(right, wrong, side), make)
         if len(set(shapes)) == 2:
             text = "A wrong ellipsoid: it has those of the source and the target exchanged."

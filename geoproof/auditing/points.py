@@ -96,7 +96,7 @@ def _usable(
     texts = [tuple(_decimal(x, n) for x, n in zip(row, decimals, strict=True)) for row in rows]
     inputs = np.array(texts, float).T
     outputs = op.forward(*inputs, errors="nan", **given)
-    good = np.isfinite(outputs).all(axis=0)
+    good: Any = np.isfinite(outputs).all(axis=0)
     outside = np.array([name.endswith(OUTSIDE) for name, _ in places])
     if outside.any() and not any(step.binding.method.irreversible for step in route.steps):
         good &= ~outside | (distance(route.inputs, list(inputs), op.reverse(*outputs, errors="nan", **given)) < _CLOSES)
