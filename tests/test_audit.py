@@ -81,6 +81,12 @@ def test_bad_rows_and_empty_results_are_findings(britain, made):
     assert "line 7" in found.problems[0].detail and "line 6" in found.problems[1].detail
 
 
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#N/A", "#NAME?", "5\0"])
+def test_a_spoilt_first_cell_does_not_hide_its_row(britain, cell):
+    found = of_text(britain, f"lat,lon,E,N\n{cell},-2,1,1\n#NOTE! a comment\n49,-2,400000,-100000\n")
+    assert kinds(found) == ["bad row"] and found.problems[0].detail.startswith("line 2")
+
+
 def test_a_wrong_result_outside_the_area_is_shown_but_not_counted(britain, made):
     found = of_text(britain, made.text().replace("400000.000000000,-100000.0", "400007.000000000,-100000.0"))
     assert found.passed and "7 m off" in found.notes[-1]

@@ -22,7 +22,7 @@ from geoproof.tables.numbers import (
     shown,
 )
 from geoproof.tables.options import DELIMITERS, SPACE, Group, Options
-from geoproof.tables.rows import COMMENT, Row, split, split_rows
+from geoproof.tables.rows import Row, is_comment, split, split_rows
 
 _NAMES = {delimiter: name for name, delimiter in DELIMITERS.items()}
 
@@ -129,7 +129,7 @@ def _attempt(head: Sequence[Line], delimiter: str, groups: Sequence[Group], opti
     candidates = [row for row in rows if row.line not in lines and not row.problem]
     # A header may be written as the last comment above the points.
     above = [(number, text) for number, text, _ in head if points and number < points[0].line and text.strip()]
-    if above and above[-1][1].lstrip().startswith(COMMENT):
+    if above and is_comment(above[-1][1]):
         cells = split(above[-1][1].lstrip().lstrip("#/"), delimiter, angles) or []
         if len(cells) == len(points[0].cells):
             candidates.append(Row(above[-1][0], cells))

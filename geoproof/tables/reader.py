@@ -24,7 +24,7 @@ from geoproof.tables.layout import find_layout, has_angles
 from geoproof.tables.lines import Line, read_lines
 from geoproof.tables.numbers import Column, Number, is_number, plain_floats, read_number
 from geoproof.tables.options import SPACE, Group, Options
-from geoproof.tables.rows import COMMENT, Row, split, split_rows
+from geoproof.tables.rows import Row, is_comment, split, split_rows
 
 BLOCK_ROWS = 4096
 HEAD_ROWS = 100  # the layout is worked out from this many rows
@@ -122,7 +122,7 @@ def _head(lines: Iterator[Line]) -> list[Line]:
     rows = size = 0
     for line in lines:
         text = line[1].strip(" \t,;")
-        if line[2] or (text and not text.startswith(COMMENT)):
+        if line[2] or (text and not is_comment(text)):
             rows += 1
         elif not rows:  # of what is above the first row, only the last comment matters
             head, size = [line] if text else head, 0

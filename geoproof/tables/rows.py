@@ -9,7 +9,8 @@ from functools import cache
 from geoproof.tables.lines import LONGEST_LINE, Line
 from geoproof.tables.options import SPACE
 
-COMMENT = ("#", "//")
+# A spreadsheet's error value, such as #DIV/0!, is a cell and begins no comment.
+_COMMENT = re.compile(r"\s*(?://|#(?!(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|ZAHL|BEZUG)!|NAME\?)(?:[,;|\s]|$)))")
 MOST_LINES_IN_A_ROW = 100
 
 _QUOTED = r'"((?:[^"]|"")*+)"'
@@ -33,6 +34,10 @@ class Row:
     problem: str = ""  # why it is a bad row, if it is one
 
 
+def is_comment(text: str) -> bool:
+    return bool(_COMMENT.match(text))
+
+
 def split_rows(
     lines: Iterable[Line], delimiter: str, angles: bool, comment: Callable[[int, str], None] | None = None
 ) -> Iterator[Row]:
@@ -40,7 +45,7 @@ def split_rows(
     source, ahead = iter(lines), deque[Line]()
     while line := ahead.popleft() if ahead else next(source, None):
         number, text, problem = line
-        if text.lstrip().startswith(COMMENT):
+        if is_comment(text):
             if comment:
                 comment(number, text)
             continue
