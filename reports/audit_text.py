@@ -32,6 +32,13 @@ def summary(x: Comparison) -> str:
     return f"{x.failed} of {x.points} points fail; largest {size(x.max_error_m)}, RMS {size(x.rms_error_m)}{closure}"
 
 
+def tolerance(audit: Audit) -> str:
+    allowance = max((x.allowance_m for x in audit.comparisons), default=0)
+    return metres(audit.tolerance_m) + f" plus up to {metres(allowance)} for digits" * (
+        allowance > audit.tolerance_m / 10
+    )
+
+
 def methods_of(audit: Audit) -> str:
     steps = [step["method"] for step in audit.operation["steps"] if not step["implied"]]
     return " + ".join(f"{method['code'] or ''} {method['name']}".strip() for method in steps)
@@ -66,7 +73,7 @@ def _audit(audit: Audit) -> Iterator[str]:
     yield from audit.notes
     yield from (f"Diagnosis: {line}" for line in audit.diagnosis)
     largest = "" if audit.max_error_m is None else f"largest error {size(audit.max_error_m)}, "
-    yield f"{'Passed' if audit.passed else 'FAILED'}: {largest}tolerance {metres(audit.tolerance_m)}."
+    yield f"{'Passed' if audit.passed else 'FAILED'}: {largest}tolerance {tolerance(audit)}."
 
 
 def _sweep(sweep: Sweep) -> Iterator[str]:

@@ -10,7 +10,9 @@ from geoproof.tables.lines import LONGEST_LINE, Line
 from geoproof.tables.options import SPACE
 
 # A spreadsheet's error value, such as #DIV/0!, is a cell and begins no comment.
-_COMMENT = re.compile(r"\s*(?://|#(?!(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|ZAHL|BEZUG)!|NAME\?)(?:[,;|\s]|$)))")
+_COMMENT = re.compile(
+    r"\s*(?://|#(?!(?:N/A|NV|(?:DIV/0|NULL|NUM|REF|VALUE|SPILL|CALC|WERT|ZAHL|BEZUG)!|NAME\?)(?:[,;|\s]|$)))"
+)
 MOST_LINES_IN_A_ROW = 100
 
 _QUOTED = r'"((?:[^"]|"")*+)"'
