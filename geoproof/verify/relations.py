@@ -22,11 +22,15 @@ _BY_CONSTRUCTION = " It holds by construction, from steps that the two share, an
 
 
 def relations(subject: Subject) -> Iterator[Check]:
-    for first, relation, second in relations_of(subject.method):
-        claims_it = first is subject.method
-        formulas = (subject.formula, second.formula) if claims_it else (first.formula, subject.formula)
-        other = second if claims_it else first
-        yield replace(_compared(first, relation, second, *formulas), related=other.code)
+    return (compare(subject, *claim) for claim in relations_of(subject.method))
+
+
+def compare(subject: Subject, first: Method, relation: Relation, second: Method) -> Check:
+    """The subject is one of the two methods."""
+    claims_it = first is subject.method
+    formulas = (subject.formula, second.formula) if claims_it else (first.formula, subject.formula)
+    other = second if claims_it else first
+    return replace(_compared(first, relation, second, *formulas), related=other.code)
 
 
 @lru_cache(maxsize=512)

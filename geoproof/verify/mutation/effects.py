@@ -64,12 +64,14 @@ class PublishedReverse:
         if not common or common.holds(mutant):
             return False
         machines: dict[int, Machine] = {}
-        for effect in (x for x in effects if _RETURNED < x.metres < math.inf):
+        for effect in (x for x in effects if x.metres > _RETURNED):
             trial, replay = effect.trial, effect.replay
             if id(trial) not in machines:
                 machines[id(trial)] = Machine(mutant.formula, trial.binding.arguments, DIGITS, mutant.derivation)
             given = replay.point[len(trial.formula.source) :]
-            back = machines[id(trial)].run("published_reverse", [*effect.image, *given])
-            if trial.source_distance(back, replay.point) > self.limit:
+            # Where the mutant has no result, the reverse refutes it by reaching that point from the true image.
+            lost = effect.metres == math.inf
+            back = machines[id(trial)].run("published_reverse", [*(replay.image if lost else effect.image), *given])
+            if (trial.source_distance(back, replay.point) <= self.limit) == lost:
                 return True
         return False

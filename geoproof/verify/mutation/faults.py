@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import sympy
-from sympy import Abs, Piecewise, Rational, S
+from sympy import Piecewise, Rational, S
 
-from geoproof.formulas.language.functions import Special, exactly, lookup, printed_form, where
+from geoproof.formulas.language.functions import Special, exactly, hypot, lookup, printed_form, where
 from geoproof.formulas.language.series import Series
 from geoproof.formulas.language.symbols import Expr, Parameter
 
@@ -58,10 +58,12 @@ def _put(expr: Expr, path: Path, new: Expr) -> Expr:
         return new
     parts = list(expr.args)
     parts[path[0]] = _put(parts[path[0]], path[1:], new)
-    if isinstance(expr, exactly):
-        # The working form stands in only where the sound printed form is 0/0. It must not mend the faulty one.
-        return where(Abs(expr.args[0]) < _HUGE, *parts)
-    return expr.func(*parts)
+    return guarded(expr.args[0], *parts) if isinstance(expr, exactly) else expr.func(*parts)
+
+
+def guarded(sound: Expr, printed: Expr, working: Expr) -> Expr:
+    """The working form stands in only where the sound printed form is 0/0. It must not mend a faulty one."""
+    return where(hypot(sound, 0) < _HUGE, printed, working)
 
 
 def opened(expr: Expr) -> Expr:

@@ -5,20 +5,22 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from fnmatch import fnmatchcase
+from functools import cache
 
 from geoproof.derive.solver import DerivationError
 from geoproof.findings import FAILED, SELF_CONSISTENT, VERIFIED, Check, MethodFindings, Mutation, Survivor
 from geoproof.formulas.catalogue import definitions
 from geoproof.formulas.language.method import Method
-from geoproof.verify.mutation import figures
+from geoproof.verify.mutation import claimed, figures
+from geoproof.verify.mutation.claimed import LIMIT
 from geoproof.verify.mutation.effects import Declared, PublishedReverse
 from geoproof.verify.mutation.mutants import Mutant, mutants
 from geoproof.verify.mutation.replay import NoSolution
 from geoproof.verify.subject import SEED, Subject
 
-LIMIT = 1e-3  # metres that a survivor may move a result of a verified method
 NO_EFFECT = 1e-15  # metres
 EXAMPLE, PROJ, REVERSE = "worked example", "PROJ", "published reverse"
+RELATION, SERIES, PROPERTY = "relation", "series", "property"
 EQUIVALENT, UNRUNNABLE = "equivalent", "unrunnable"
 
 
@@ -31,11 +33,17 @@ def family(method: Method) -> list[Method]:
 class Jury:
     """Every independent check of one formula. The cheapest are asked first, and the first that notices decides."""
 
-    def __init__(self, method: Method) -> None:
+    def __init__(self, method: Method, borrows: bool = True) -> None:
+        """Unless it `borrows`, it takes no account of the evidence that related methods have for shared steps."""
         subjects = [Subject(x) for x in family(method)]
         self.recorded = figures.Recorded(subjects)
         self.examples = [x for subject in subjects for x in figures.examples(subject)]
         self.declared, self.reverse = Declared(subjects), PublishedReverse(subjects[0])
+        self.related = [x for subject in subjects for x in claimed.related(subject, _pinned if borrows else _never)]
+        claimants = {(*x.method.claims, id(x.method.cases)): x for x in subjects if x.method.claims}.values()
+        self.series = [x for subject in claimants for x in claimed.series(subject)]
+        self.properties = [claimed.claimed_properties(subject) for subject in claimants]
+        self.anchored = bool(self.examples or self.recorded.points)
 
     def fate(self, mutant: Mutant) -> str | Survivor:
         """The witness that notices it, EQUIVALENT, UNRUNNABLE, or the survivor."""
@@ -57,8 +65,25 @@ class Jury:
         if any(x.notices(mutant) for x in self.examples):
             return EXAMPLE
         site, most = mutant.site, effects[0]
+        if any(x.notices(mutant, most.metres) for x in self.related):
+            return RELATION
+        for name, witnesses in ((SERIES, self.series), (PROPERTY, self.properties)):
+            if any(x.notices(mutant, most.metres == math.inf) for x in witnesses):
+                return name
         size, where = float(f"{most.metres:.3g}"), most.trial.at(most.replay.point)
         return Survivor(site.branch.name, site.name, mutant.fault.kind, str(mutant.fault), size, where)
+
+
+def _never(method: Method) -> bool:
+    return False
+
+
+@cache
+def _pinned(method: Method) -> bool:
+    """Whether it has outside figures, and its own evidence notices every fault that matters."""
+    if method.unconfirmed or not (jury := Jury(method, borrows=False)).anchored:
+        return False
+    return not any(isinstance(x := jury.fate(m), Survivor) and x.effect_m > LIMIT for m in mutants(method.formula))
 
 
 def mutate(method: Method, sample: int | None = None) -> Mutation:
@@ -72,9 +97,8 @@ def mutate(method: Method, sample: int | None = None) -> Mutation:
     equivalent, unrunnable = counts.pop(EQUIVALENT, 0), counts.pop(UNRUNNABLE, 0)
     killed = counts.total()
     score = killed / (killed + len(survivors)) if killed or survivors else None
-    anchored = bool(jury.examples or jury.recorded.points)
     by = dict(counts.most_common())
-    return Mutation(len(fates), killed, equivalent, unrunnable, score, by, anchored, survivors)
+    return Mutation(len(fates), killed, equivalent, unrunnable, score, by, jury.anchored, survivors)
 
 
 def enter(method: Method, found: MethodFindings, mutation: Mutation) -> None:
