@@ -16,7 +16,7 @@ from geoproof.formulas.geodesy import (
     prime_vertical_radius,
 )
 from geoproof.formulas.language.claims import Relation
-from geoproof.formulas.methods import affine, bin_grid, krovak, polynomial, topocentric
+from geoproof.formulas.methods import affine, bin_grid, krovak, polynomial, topocentric, wellbore
 from geoproof.formulas.methods.helmert import HELMERT, ROTATIONS, TRANSLATIONS, dS
 from geoproof.formulas.methods.helmert_in_time import RATES, t0
 from geoproof.formulas.methods.lambert_conic import K
@@ -239,6 +239,14 @@ def _motions() -> Pairs:
     small = equals(1146, "to first order in the motion", inputs=_position, results=_position)
     yield 1067, small.given({x: x * _TINY for x in NEU_VELOCITY}).within("1e-23", "The velocities are scaled by 1e-12.")
 
+    # A step of 3 km north and 4 km west, without the corrections for depth and scale.
+    step, flat = (3100, -3800, None, 100, 200), Eq(wellbore.dcf_flag, 0)
+    velocity = dict(zip(NEU_VELOCITY, (3000, -4000, 0), strict=True))
+    year = equals(1067, "a step is a year's motion", velocity, inputs=lambda *p: (*p[5:], 0, 2000, 2001))
+    yield 1076, year.at(*step).when(flat)
+    offsets = equals(9656, "a step is an offset", {"dE": -4000, "dN": 3000}, inputs=lambda *p: p[5:7])
+    yield 1077, offsets.at(*step).when(flat & Eq(wellbore.psf_flag, 0))
+
 
 def _offsets() -> Pairs:
     A, N, dE, dN, scalar, U1, U2 = map(Symbol, ("A", "N", "dE", "dN", "scalar", "U1", "U2"))
@@ -306,7 +314,7 @@ def _polynomials() -> Pairs:
     above = _zero(*(x for x in definition(9654).parameters[3:] if x.name not in shared))
     rest = dict.fromkeys(set(_names(9648)[6:]) - shared, 0)
     yield 9654, _same(9648, "without the terms above degree 6", rest | one_point).given(above)
-    for degree, complex_, general in ((3, 9652, 9646), (4, 9653, 9647)):
+    for degree, complex_, general in ((3, 9652, 9646), (4, 9653, 9647), (3, 9631, 9646), (4, 9632, 9647)):
         pairs = [(Symbol(f"A{2 * n - 1}"), Symbol(f"A{2 * n}")) for n in range(1, degree + 1)]
         terms = {"A0": S.Zero, "B0": S.Zero}
         for i, j in powers_up_to(degree)[1:]:
@@ -314,10 +322,21 @@ def _polynomials() -> Pairs:
             p, q = pairs[i + j - 1]
             real, imaginary = ((p, q), (-q, p), (-p, -q), (q, -p))[j % 4]
             terms |= {_term("A", (i, j)): comb(i + j, j) * real, _term("B", (i, j)): comb(i + j, j) * imaginary}
+        terms |= {"mS": S(10) ** -5, "mT": S.One} if definition(complex_).successor else {}
         yield complex_, equals(general, "the complex powers multiplied out", terms)
     linear = dict.fromkeys(_names(9645), 0) | {"mS": 1, "mT": 1, "A0": affine.A0, "B0": affine.B0}
     linear |= {"Au1v0": affine.A1 - 1, "Au0v1": affine.A2, "Bu1v0": affine.B1, "Bu0v1": affine.B2 - 1}
     yield 9624, equals(9645, "the terms of degree 1", linear)
+    # The same affine map, written about another point and with other scaling factors.
+    u, v, matrix = S(300), S(-700), (affine.A1 - 1, affine.A2, affine.B1, affine.B2 - 1)
+    moved = dict.fromkeys(_names(9651), 0) | dict(zip(("Au1v0", "Au0v1", "Bu1v0", "Bu0v1"), matrix, strict=True))
+    shifts = affine.A0 + matrix[0] * u + matrix[1] * v, affine.B0 + matrix[2] * u + matrix[3] * v
+    moved |= {"X0": u, "Y0": v, "m": 3, "A0": 3 * shifts[0], "B0": 3 * shifts[1]}
+    yield 9624, equals(9651, "the terms of degree 1, about another point", moved)
+    for complex_ in (9652, 9653):
+        similar = dict.fromkeys(_names(complex_), 0) | {"mS": 2, "mT": 6, "XT0": affine.XT0, "YT0": affine.YT0}
+        similar |= {"A1": 3 * (affine.M * cos(affine.theta) - 1), "A2": -3 * affine.M * sin(affine.theta)}
+        yield 9621, equals(complex_, "the term of degree 1", similar)
 
 
 _FAMILIES = _cylinders, _transverse, _cones, _azimuthals, _obliques, _datum_shifts, _motions, _offsets, _affines

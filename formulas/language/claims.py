@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 import sympy
 from sympy import S, Symbol, cos, sin
 
+from geoproof.formulas.language.functions import wrap
 from geoproof.formulas.language.symbols import Expr, FormulaError, f
 
 if TYPE_CHECKING:
@@ -132,6 +133,9 @@ def maps(point: Sequence[Expr | None], to: Sequence[Expr | None], name: str = ""
     return Property(
         name=name or "({}) maps to ({})".format(*words), residuals=residuals, place=_fixed(*point), unit="m"
     )
+
+
+POSITION_KEPT = maps((), (Symbol("lat"), wrap(Symbol("lon"))), "the position is kept")
 
 
 def equidistant_from(first: Expr, second: Expr) -> Property:

@@ -39,6 +39,7 @@ from geoproof.formulas.interpolation import (
     interpolation_crs,
     is_projected,
 )
+from geoproof.formulas.language.claims import POSITION_KEPT
 from geoproof.formulas.language.symbols import ELLIPSOID_STEPS
 from geoproof.formulas.methods.transverse_mercator import transverse_mercator
 from geoproof.formulas.parameters import FE, FN, k0, lat0, lon0
@@ -120,6 +121,7 @@ def vertical(
         parameters=(grid, *crs),
         source=GEOGRAPHIC_3D,
         target=WITH_DEPTH if is_depth else WITH_HEIGHT,
+        claims=POSITION_KEPT,
         cases=grid_cases(surface, others=[4258] * len(crs), ranges=[(-100, 4000)], places=places),
         notes=[*[_ONE_WAY] * (not both_ways), *[_SOUNDING] * is_depth, *notes],
         **declaration,
@@ -169,7 +171,15 @@ both_ways = [
         gtx_both_ways, 1100, note="Its formula and example are bilinear. Method 1099, for the same files, is bicubic."
     ),
     vertical(
-        1083, geoid_in_ntv2, by(BICUBIC), both_ways=True, notes=["Its text names no interpolation; 1048's is used."]
+        1083,
+        geoid_in_ntv2,
+        by(BICUBIC),
+        both_ways=True,
+        notes=["Its text names no interpolation; 1048's is used."],
+        unconfirmed=(
+            "x_zeta y_zeta zeta_0",
+            "The example prints four nodes, so nothing confirms the bicubic interpolation.",
+        ),
     ),
     vertical(1097, geoid_of_britain, in_britain, both_ways=True, places=_BOTH_AXES, notes=[_BRITAIN]),
     vertical(1158, geoid, by(BILINEAR), both_ways=True, notes=[UNSEEN, NO_LAYOUT]),

@@ -22,6 +22,7 @@ from geoproof.formulas import (
     wrap,
 )
 from geoproof.formulas.geodesy import meridian_radius, prime_vertical_radius
+from geoproof.formulas.language.claims import POSITION_KEPT
 
 GRAVITY_HEIGHT = (Axis("H", "height", LENGTH),)
 WITH_GRAVITY_HEIGHT = GEOGRAPHIC + GRAVITY_HEIGHT
@@ -92,7 +93,13 @@ def offset_and_slope_in_etrs89(s: Sheet, lat: Expr, lon: Expr, H: Expr) -> Resul
     return tuple(offset_and_slope(s, lat, lon, H))
 
 
-@method(1107, source=WITH_GRAVITY_HEIGHT, target=WITH_GRAVITY_HEIGHT, cases=[Case("the world", (), _WORLD)])
+@method(
+    1107,
+    source=WITH_GRAVITY_HEIGHT,
+    target=WITH_GRAVITY_HEIGHT,
+    claims=POSITION_KEPT,
+    cases=[Case("the world", (), _WORLD)],
+)
 def zero_tide_to_mean_tide(s: Sheet, lat: Expr, lon: Expr, H: Expr) -> Results:
     s.second = exact("0.29541") * sin(lat) ** 2
     s.fourth = exact("0.00042") * sin(lat) ** 4

@@ -35,6 +35,11 @@ _POSITION = *GEOGRAPHIC, Axis("H", "height", LENGTH)
         " and is returned unchanged.",
         "EPSG marks this method irreversible, but given the height it has an inverse.",
     ],
+    unconfirmed=(
+        "dLat dLon H_t lon_deg",
+        "The example has a height of zero, so nothing confirms the terms in A3 and B3, or that the height is kept."
+        " Its longitude is too small to pin down the terms in longitude.",
+    ),
     cases=[
         Case(
             "northern Spain",

@@ -18,6 +18,7 @@ from geoproof.formulas import (
     Results,
     Sheet,
     exactly,
+    maps,
     method,
     parameter,
 )
@@ -36,6 +37,12 @@ _ROOT = (
 )
 _IRREVERSIBLE = "EPSG marks this method irreversible, but it has an inverse wherever it does not fold the plane."
 _OUR_READING = "EPSG gives no formula for this method. We read it as its successor with a scaling factor of one."
+_UNCONFIRMED = {
+    9648: (
+        "dX dY",
+        "Nothing confirms the terms of degree 4 to 6 that the example's operation leaves at zero.",
+    ),
+}
 _NOTES = {
     9645: [
         "The operations for Fiji (15950 and 15951) do not fit this formula as they stand: they shear the grid,"
@@ -84,13 +91,16 @@ def _reduce(s: Sheet, XS: Expr, YS: Expr, centre: Sequence[Expr], scale: Expr) -
     s.x, s.y = exactly(XS - centre[0], s.U / scale), exactly(YS - centre[1], s.V / scale)
 
 
-def _declared(code: int, parameters: Sequence[Expr], notes: Sequence[str], **declaration: Any) -> Any:
+def _declared(code: int, parameters: Sequence[Expr], notes: Sequence[str], image: Results, **declaration: Any) -> Any:
+    """`image` is that of the evaluation point, where only the constant terms are left."""
     return method(
         code,
         parameters=parameters,
         source=PLANE,
         target=PLANE_TARGET,
         origin=parameters[:2],
+        claims=maps(parameters[:2], image, "the evaluation point moves by the constant terms"),
+        unconfirmed=_UNCONFIRMED.get(code),
         notes=[*notes, _ROOT, *_NOTES.get(code, ())],
         **declaration,
     )
@@ -104,7 +114,12 @@ def _general(code: int, terms: tuple[Terms, Terms], successor: int | None = None
     sets = (cases.general if scales else cases.general_unscaled)(A, B)
 
     @_declared(
-        code, (XS0, YS0, XT0, YT0, *scales, *A.values(), *B.values()), [_IRREVERSIBLE], cases=sets, successor=successor
+        code,
+        (XS0, YS0, XT0, YT0, *scales, *A.values(), *B.values()),
+        [_IRREVERSIBLE],
+        (XT0 + A[0, 0] / target_scale, YT0 + B[0, 0] / target_scale),
+        cases=sets,
+        successor=successor,
     )
     def general(s: Sheet, XS: Expr, YS: Expr) -> Results:
         _reduce(s, XS, YS, (XS0, YS0), source_scale)
@@ -126,6 +141,7 @@ def _reversible(code: int, terms: tuple[Terms, Terms], successor: int | None = N
         code,
         (X0, Y0, *scales, *coefficients),
         notes,
+        (X0 + A[0, 0] / scale, Y0 + B[0, 0] / scale),
         cases=sets,
         reverse_signs=coefficients,
         successor=successor,
@@ -146,7 +162,7 @@ def _complex(code: int, degree: int, successor: int | None = None) -> Method:
     source_scale, target_scale = scales or (Rational(1, 10**5), 1)
     sets = cases.complex_(degree, bool(scales))
 
-    @_declared(code, (XS0, YS0, XT0, YT0, *scales, *A), [_IRREVERSIBLE], cases=sets, successor=successor)
+    @_declared(code, (XS0, YS0, XT0, YT0, *scales, *A), [_IRREVERSIBLE], (XT0, YT0), cases=sets, successor=successor)
     def complex_(s: Sheet, XS: Expr, YS: Expr) -> Results:
         _reduce(s, XS, YS, (XS0, YS0), source_scale)
         real, imaginary = complex_polynomial(s, list(zip(A[::2], A[1::2], strict=True)), s.U, s.V)

@@ -16,6 +16,7 @@ from geoproof.formulas import (
     Results,
     Sheet,
     block,
+    maps,
     method,
     parameter,
 )
@@ -100,6 +101,8 @@ def _case(name: str, corner: Sequence[float], step: float, shift: Sequence[float
     source=(*PROJECTED, Axis("H1", "gravity-related height", LENGTH)),
     target=(*PROJECTED, Axis("H2", "gravity-related height", LENGTH)),
     cases=[_case("land uplift", (3200000, 6700000), 30000, [0.3], 2393)],
+    claims=maps((), [axis.symbol for axis in PROJECTED], "the position is kept"),
+    unconfirmed=("w1", "The heights of the example's one triangle differ too little to pin down the weight w1."),
     notes=[
         _READING,
         "The position is in the network's own coordinates. If they are geographic, give longitude and latitude in"

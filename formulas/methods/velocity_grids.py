@@ -20,6 +20,7 @@ from geoproof.formulas import (
     where,
 )
 from geoproof.formulas.interpolation import grid_parameter, interpolate, interpolation_crs
+from geoproof.formulas.language.claims import POSITION_KEPT
 from geoproof.formulas.methods.geocentric import geographic_to_geocentric
 from geoproof.formulas.methods.geoid import NO_LAYOUT
 from geoproof.formulas.methods.point_motion import (
@@ -58,6 +59,11 @@ _BILINEAR = (
     "The interpolation is bilinear, as in the 2019 text of 1070, the remarks on 1141, and PROJ. The later texts of 1070"
     " and 1114 call NRCan's biquadratic, but on NRCan's grid the example of 1070 is met by bilinear and not by that."
 )
+_NO_NODES = "The example prints interpolated velocities but no nodes, so nothing confirms the interpolation."
+_SLIGHT = (
+    "x_VN y_VN rho nu V_lat V_lon",
+    f"{_NO_NODES} Its motion is too slight to pin down the radii of curvature, or the part of the height in them.",
+)
 _TURNED = (
     "The dataset gives no formula. Our reading of the name: the north, east and up values are interpolated bilinearly"
     " at the source point, turned onto the geocentric axes there, and added."
@@ -89,11 +95,16 @@ def _geographic(code: int, *crs: Expr, **declaration: Any) -> Method:
     return motion
 
 
-canada = _geographic(1070, successor=1141, notes=[_EPOCHS, _BILINEAR])
+canada = _geographic(1070, successor=1141, unconfirmed=_SLIGHT, notes=[_EPOCHS, _BILINEAR])
 canada_3d = _geographic(
-    1141, interpolation_crs, notes=["The dataset gives no formula; it is that of 1070, which it replaces.", _EPOCHS]
+    1141,
+    interpolation_crs,
+    unconfirmed=_SLIGHT,
+    notes=["The dataset gives no formula; it is that of 1070, which it replaces.", _EPOCHS],
 )
-canada_offset = _geographic(1114, interpolation_crs, notes=[f"{_EPOCHS} {_ANCHORS}", _BILINEAR])
+canada_offset = _geographic(
+    1114, interpolation_crs, unconfirmed=("x_VN y_VN", _NO_NODES), notes=[f"{_EPOCHS} {_ANCHORS}", _BILINEAR]
+)
 
 
 @canada_offset.published_reverse
@@ -107,6 +118,8 @@ def canada_offset_reverse(s: Sheet, lat_t: Expr, lon_t: Expr, h_t: Expr, t1: Exp
     parameters=(up_velocities, interpolation_crs),
     source=SOURCE,
     target=TARGET,
+    claims=POSITION_KEPT,
+    unconfirmed=("x_vU y_vU", _NO_NODES),
     given=BETWEEN_EPOCHS,
     cases=_cases(SAMPLE_NEU),
     notes=[f"{_EPOCHS} {_ANCHORS}", _BILINEAR],

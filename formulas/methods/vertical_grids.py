@@ -12,6 +12,7 @@ from geoproof.formulas.interpolation import (
     interpolate,
     interpolation_crs,
 )
+from geoproof.formulas.language.claims import POSITION_KEPT
 from geoproof.formulas.methods.geoid import NO_LAYOUT, UNSEEN
 from geoproof.formulas.sample_grids import grid_cases
 
@@ -28,7 +29,7 @@ def offset(
     grid, *crs = parameters
     cases = grid_cases({"vertical_offset": (0.5, 0.25)}, others=[4258] * len(crs), ranges=[(-100, 4000)])
 
-    @method(code, parameters=parameters, source=SOURCE, target=TARGET, cases=cases, **declaration)
+    @method(code, parameters=parameters, source=SOURCE, target=TARGET, claims=POSITION_KEPT, cases=cases, **declaration)
     def vertical_offset(s: Sheet, lat: Expr, lon: Expr, H1: Expr) -> Results:
         interpolate(s, grid, lat, lon, "A", scheme=scheme)
         return lat, lon, H1 + sign * s.A
@@ -58,6 +59,10 @@ geoid_difference = offset(
     [differences, interpolation_crs],
     BIQUADRATIC,
     sign=-1,
+    unconfirmed=(
+        "x_A y_A",
+        "The example prints the interpolated value but no nodes, so nothing confirms the interpolation.",
+    ),
     notes=["The value is subtracted. NRCan's choice of nine nodes is not published; that of NADCON 5 is used."],
 )
 ggxf = offset(1154, [offsets, interpolation_crs], notes=[UNSEEN, NO_LAYOUT])

@@ -110,6 +110,7 @@ def _factors(s: Sheet, D: Expr, psf_E: Expr, psf_N: Expr) -> Results:
         Axis("psf_N", "northing_scale", SCALE),
     ),
     parameters=(psf_flag, dcf_flag),
+    unconfirmed=("dcf", "No example corrects for depth without a scale factor (psf flag 0, dcf flag 2)."),
     notes=[
         _ONE_STEP,
         "The scale factors are those of the well reference point with psf flag 1, and of the previous station with 2.",

@@ -232,16 +232,17 @@ class Arithmetic:
     def _lookup(self, expr: Expr) -> Compiled:
         """The file is asked in float64, as by a kernel. What it answers is taken exactly, as it is."""
         file, query, index, *rest = expr.args
-        arguments, key = [self.compile(x) for x in rest], f"{file}.{query}"
+        arguments, key, place = [self.compile(x) for x in rest], f"{file}.{query}", int(index)
 
         def look_up(values: Values) -> Number:
             import numpy as np
 
-            at = [float(argument(values)) for argument in arguments]
+            at = [argument(values)._mpf_ for argument in arguments]
             if values.get(key, (None,))[0] != at:
                 with np.errstate(all="ignore"):
-                    values[key] = at, getattr(values[file.name], str(query))(*(np.array([x]) for x in at))
-            return self.mp.mpf(float(np.ravel(values[key][1][int(index)])[0]))
+                    floats = (np.array([libmp.to_float(x, rnd="n")]) for x in at)
+                    values[key] = at, getattr(values[file.name], str(query))(*floats)
+            return self.mp.make_mpf(libmp.from_float(np.asarray(values[key][1][place], float).item(0)))
 
         return look_up
 

@@ -45,10 +45,14 @@ def _grid(symbol: str, table: Mapping[str, np.ndarray]) -> Grid:
     if min(len(ys), len(xs)) < 2 or any(len(values) != len(ys) * len(xs) for values in bands.values()):
         raise GeoproofError(f"[grids.{symbol}] needs two or more {' and '.join(axes)}, and a value for each pair.")
     order = np.ix_(np.argsort(ys), np.argsort(xs))
+    dy, dx = (np.ptp(x) / (len(x) - 1) for x in (ys, xs))
+    # The printed cell is not the first of a national grid. Empty nodes before it let its row and column count.
+    rows, columns = (1, 2) if axes is _PROJECTED else (0, 0)
+    nodes = {name: values.reshape(len(ys), len(xs))[order] for name, values in bands.items()}
     return Grid(
-        {name: values.reshape(len(ys), len(xs))[order] for name, values in bands.items()},
-        south=ys.min(),
-        west=xs.min(),
-        spacing=[np.ptp(x) / (len(x) - 1) for x in (ys, xs)],
+        {name: np.pad(values, ((rows, 0), (columns, 0)), constant_values=np.nan) for name, values in nodes.items()},
+        south=ys.min() - rows * dy,
+        west=xs.min() - columns * dx,
+        spacing=(dy, dx),
         projected=axes is _PROJECTED,
     )

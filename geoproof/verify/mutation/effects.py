@@ -37,12 +37,14 @@ class Declared:
         return [(trial, Replay(machine, point)) for trial, machine in machines for point in trial.points]
 
     def effects(self, mutant: Mutant) -> list[Effect]:
-        """The largest first."""
+        """The largest first. None is sought after a point that has no result."""
         found = []
         for trial, replay in self._replays:
             if replay.machine.derivation.branch is mutant.site.branch and math.isfinite(replay.image[0]):
                 image = replay.results(mutant.runnable)
                 found.append(Effect(trial.target_distance(replay.image, image), trial, replay, image))
+                if found[-1].metres == math.inf:
+                    break
         return sorted(found, key=lambda effect: -effect.metres)
 
 

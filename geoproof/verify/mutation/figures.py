@@ -1,11 +1,13 @@
 """Outside figures as witnesses: the printed values of worked examples, and the points recorded from PROJ."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, zip_longest
 
 from geoproof.findings import MISMATCH
+from geoproof.formulas.language.symbols import FormulaError
 from geoproof.verify import errata, example_file, proj_points
 from geoproof.verify.arithmetic import Number
 from geoproof.verify.example_file import Example
@@ -105,7 +107,29 @@ class Printed:
                 yield name, entry, abs(after)
 
 
-def examples(subject: Subject) -> Iterator[Printed]:
+class PrintedBackwards:
+    """An example that prints the reverse alone. The mutant's derived reverse is judged by it, if it gives numbers."""
+
+    def __init__(self, subject: Subject, example: Example, doubted: set[Slot]) -> None:
+        self.subject, self.example, self.doubted = subject, example, doubted
+        self._excused = doubted | self._mismatches(subject)
+
+    def plainly_notices(self, mutant: Mutant) -> bool:
+        return False
+
+    def notices(self, mutant: Mutant) -> bool:
+        try:
+            return bool(self._mismatches(self.subject.with_formula(mutant.formula)) - self._excused)
+        except FormulaError:
+            return False
+
+    def _mismatches(self, subject: Subject) -> set[Slot]:
+        judged = Judge(Worked(subject, self.example, "reverse"), self.doubted).all(shared=False)
+        return {x.slot for x in judged if x.value.verdict == MISMATCH and math.isfinite(x.value.off_by)}
+
+
+def examples(subject: Subject) -> Iterator[Printed | PrintedBackwards]:
     file = example_file.load(example_file.path_of(subject.method))
-    for example in (x for x in file.examples if "forward" in x.sections):
-        yield Printed(subject, example, errata.doubted(file.errata, example.number))
+    for example in file.examples:
+        kind = Printed if "forward" in example.sections else PrintedBackwards
+        yield kind(subject, example, errata.doubted(file.errata, example.number))

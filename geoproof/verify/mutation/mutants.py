@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
-from geoproof.derive.programs import Derivation, derivations
+from geoproof.derive.programs import Derivation, Routine, derivations
 from geoproof.formulas.language.method import Branch, Formula
-from geoproof.formulas.language.steps import Assign, Equation, Group, Iterate, Solve, Step
+from geoproof.formulas.language.steps import Assign, Equation, Group, Iterate, Solve, Step, prune, symbols_in
 from geoproof.formulas.language.symbols import Expr
 from geoproof.verify.mutation.faults import Fault, exchangeable, faults, opened
 
@@ -60,8 +60,19 @@ class Mutant:
     def runnable(self) -> tuple[Step, ...]:
         """The forward steps, as they are run."""
         if self.site.solved or not isinstance(self.step, Assign):
-            return self.derivation.forward.steps
-        return self._in(next(x for x in derivations(self.site.formula) if x.branch is self.site.branch).forward.steps)
+            same = {step: step for step in self._sound.steps}  # a replay knows the sound steps by their identity
+            return tuple(same.get(step, step) for step in self.derivation.forward.steps)
+        return self._in(self._sound.steps)
+
+    @property
+    def idle(self) -> bool:
+        """No result depends on the faulty step."""
+        wanted = symbols_in(self._sound.results)
+        return prune(self.runnable, wanted) == prune(self._sound.steps, wanted)
+
+    @cached_property
+    def _sound(self) -> Routine:
+        return next(x for x in derivations(self.site.formula) if x.branch is self.site.branch).forward
 
     def _in(self, steps: Sequence[Step]) -> tuple[Step, ...]:
         def changed(step: Any) -> Step:

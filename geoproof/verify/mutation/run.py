@@ -55,6 +55,8 @@ class Jury:
     def _fate(self, mutant: Mutant) -> str | Survivor:
         if any(x.plainly_notices(mutant) for x in self.examples):
             return EXAMPLE
+        if mutant.idle:
+            return EQUIVALENT
         if self.recorded.notices(mutant):
             return PROJ
         effects = self.declared.effects(mutant)
