@@ -41,7 +41,8 @@ GNL_TABLE = {
     500: (1.000804, 1.000784, 811976.00, 1007485.00, 811984.55, 1007490.34, 811989.79, 1007493.62),
     501: (1.000804, 1.000785, 812000.00, 1007500.00, 812008.57, 1007505.35, 812013.83, 1007508.65),
 }
-PSF_ERRATA = {5: 1.000714, 500: 1.000805, 501: 1.000805}
+# Rows whose exact scale factor rounds one unit away from the printed one.
+EXACT_PSF = {5: 1.000714, 500: 1.000805, 501: 1.000805}
 
 
 def lmp(dcf=2, start=WELLHEAD, **options):
@@ -79,13 +80,13 @@ def test_the_factors_of_the_grid_table():
     psf = UTM.distortion(*UTM.reverse(east, north)).parallel_scale
     dcf = np.diff(gnl(0, 2).forward(*PATH)[0], prepend=ON_GRID[0] - 24) / 24
     for row, values in GNL_TABLE.items():
-        expected = PSF_ERRATA.get(row, values[0])
+        expected = EXACT_PSF.get(row, values[0])
         assert (round(psf[max(row - 2, 0)], 6), round(dcf[row - 1], 6)) == (expected, values[1])
 
 
-def test_proj_confirms_the_errata_of_the_scale_factors():
+def test_proj_confirms_the_scale_factors_that_differ():
     utm = pytest.importorskip("pyproj").Proj(32625)
-    for row, correct in PSF_ERRATA.items():
+    for row, correct in EXACT_PSF.items():
         previous = GNL_TABLE[row if row == 5 else row - 1][6:]
         assert round(utm.get_factors(*utm(*previous, inverse=True)).parallel_scale, 6) == correct
 

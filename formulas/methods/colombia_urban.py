@@ -51,7 +51,7 @@ def colombia_urban(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.A = 1 + h0 / s.nu0
     s.B = s.misprint("1052 B", printed=tan(lat0) / 2 * s.rho0 * s.nu0, correct=tan(lat0) / (2 * s.rho0 * s.nu0))
     s.C = 1 + h0 / a
-    s.D = s.rho0 * (1 + s.misprint("1052 D", printed=h0 / a * (1 - e2), correct=h0 / (a * (1 - e2))))
+    s.D = s.rho0 * (1 + h0 / (a * (1 - e2)))
 
     s.nu = prime_vertical_radius(lat)
     s.latM = (lat0 + lat) / 2

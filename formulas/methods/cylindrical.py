@@ -154,8 +154,8 @@ def _plate(s: Sheet, lat: Expr, lon: Expr, parallel: Expr) -> Results:
     return s.R * wrap(lon - lon0) * cos(parallel), s.R * lat
 
 
-def _plate_reverse(s: Sheet, x: Expr, y: Expr, parallel: Expr, key: str) -> Results:
-    return y / s.R, lon0 + s.misprint(key, printed=x / s.R * cos(parallel), correct=x / (s.R * cos(parallel)))
+def _plate_reverse(s: Sheet, x: Expr, y: Expr, parallel: Expr) -> Results:
+    return y / s.R, lon0 + x / (s.R * cos(parallel))
 
 
 @method(1029, parameters=(lat1, lon0, FE, FN), notes=[_ON_AN_ELLIPSOID], cases=_SPHERICAL_CASES)
@@ -166,7 +166,7 @@ def equidistant_spherical(s: Sheet, lat: Expr, lon: Expr) -> Results:
 
 @equidistant_spherical.published_reverse
 def equidistant_spherical_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
-    return _plate_reverse(s, E - FE, N - FN, lat1, "1029 longitude")
+    return _plate_reverse(s, E - FE, N - FN, lat1)
 
 
 def _false_coordinates(s: Sheet) -> Results:
@@ -191,7 +191,7 @@ def equidistant_spherical_deprecated(s: Sheet, lat: Expr, lon: Expr) -> Results:
 @equidistant_spherical_deprecated.published_reverse
 def equidistant_spherical_deprecated_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     east, north = _false_coordinates(s)
-    return _plate_reverse(s, E - east, N - north, lat0, "9823 longitude")
+    return _plate_reverse(s, E - east, N - north, lat0)
 
 
 @method(

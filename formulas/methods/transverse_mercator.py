@@ -46,7 +46,11 @@ def kruger_terms(s: Sheet, xi: Expr, eta: Expr, mark: str = "") -> tuple[Expr, E
     9807,
     parameters=(lat0, lon0, k0, FE, FN),
     claims=CONFORMAL,
-    notes=["The domain ends 90 degrees from the central meridian, and at eta0 = 2 (74.6 degrees on the equator)."],
+    notes=[
+        "The domain ends 90 degrees from the central meridian, and at eta0 = 2 (74.6 degrees on the equator).",
+        "For an origin within 2 arc-seconds of a pole, the text of 9807 offers a series to e^6 for Mo. It is not used:"
+        " the general steps hold up to the pole, where that series is 0.2 mm longer on WGS 84.",
+    ],
     cases=[
         Case("British National Grid", (49, -2, "0.9996012717", 400000, -100000), ((49, 61), (-9, 2)), "Airy 1830"),
         Case("UTM zone 31N, widened", (0, 3, "0.9996", 500000, 0), ((0, 90), (-32, 38)), "WGS 84"),
