@@ -204,6 +204,7 @@ def _datum_shifts() -> Pairs:
     unmoved = _zero(*HELMERT) | {ON_TARGET_ELLIPSOID[x]: x for x in (a, f)}
     yield 1153, _same(9807, "with no change of datum").given(unmoved)
     yield 1160, _same(9615, "with no second transformation").given(unmoved)
+    yield 9655, _same(1087, "with the same grid")
     yield 1149, _same(1038, "with the same parameters")
     negated = {x: -x for x in ROTATIONS}
     for vectors, frames in ((_VECTOR, _FRAME), (_BADEKAS_VECTOR, _BADEKAS_FRAME), ((1065,), (1066,))):

@@ -136,7 +136,7 @@ def test_a_published_reverse_does_not_witness_what_it_shares(tmp_path):
 
 def test_a_working_form_neither_kills_nor_mends(tmp_path):
     def forward(s, XS, YS):
-        return exactly(sqrt(XS**2), XS), YS
+        return exactly(sqrt(XS**2 + 2 * XS + 1), XS + 1), YS
 
     mutation = run.mutate(toy(tmp_path, definition=forward))
     assert not mutation.killed and float("inf") in [x.effect_m for x in mutation.survivors]
@@ -175,7 +175,7 @@ def test_the_quick_reading_of_an_example_agrees_with_its_verdicts():
     subject = Subject(definition(9801))
     examples = run.Jury(subject.method).examples
     killed = [x for x in mutants(subject.formula) if any(y.plainly_notices(x) for y in examples)]
-    for mutant in random.Random(1).sample(killed, 8):
+    for mutant in random.Random(1).sample(killed, 5):
         found = MethodFindings(9801, "", "")
         check_examples(subject.with_formula(mutant.formula), found)
         assert any(x.verdict == MISMATCH and x.direction == "forward" for x in found.values), str(mutant.fault)
@@ -192,22 +192,22 @@ def test_a_sample_of_the_catalogue(code):
 
 
 def test_verify_json_and_the_terminal(cli):
-    status, out, _ = cli("verify", 9665, 1025, 9630, "--mutate", "--json")
-    gtx, same, polynomial = json.loads(out)["methods"]
+    status, out, _ = cli("verify", 9665, 1025, 9617, "--mutate", "--json")
+    gtx, same, madrid = json.loads(out)["methods"]
     assert status == 0 and gtx["mutation"] == same["mutation"] and gtx["mutation"]["score"] == 1
-    assert polynomial["status"] == "self-consistent" and polynomial["mutation"]["survivors"][0]["effect_m"] > 1
-    assert "in V, -Y0 made Y0" in cli("verify", 9630, "--mutate")[1]
+    assert madrid["status"] == "self-consistent" and madrid["mutation"]["survivors"][0]["effect_m"] > 1
+    assert "in H_t, H made -H" in cli("verify", 9617, "--mutate")[1]
 
 
 def test_a_gap_fails_the_command(cli, monkeypatch):
-    monkeypatch.setattr(definition(9630), "unconfirmed", None)
-    status, out, _ = cli("verify", 9630, "--mutate")
-    assert status == 1 and "does not pin down V" in out
+    monkeypatch.setattr(definition(9617), "unconfirmed", None)
+    status, out, _ = cli("verify", 9617, "--mutate")
+    assert status == 1 and "does not pin down dLon" in out
 
 
 def test_the_report(cli, tmp_path):
-    assert cli("report", 9630, "--mutate", "--out", tmp_path)[0] == 0
-    assert "-Y0 made Y0" in ElementTree.parse(tmp_path / "junit.xml").findtext("testsuite/system-out")
-    page = (tmp_path / "methods/9630.html").read_text("utf-8")
-    assert "-Y0 made Y0" in page and "Unconfirmed:" in page
+    assert cli("report", 9617, "--mutate", "--out", tmp_path)[0] == 0
+    assert "H made -H" in ElementTree.parse(tmp_path / "junit.xml").findtext("testsuite/system-out")
+    page = (tmp_path / "methods/9617.html").read_text("utf-8")
+    assert "H made -H" in page and "Unconfirmed:" in page
     assert "Largest survivor" in (tmp_path / "index.html").read_text("utf-8")

@@ -47,6 +47,7 @@ _NO_HEIGHT = (
     "every point of a line of sight has the same easting and northing, "
     "so they do not determine latitude, longitude and height."
 )
+_HORIZON = "No outside figure confirms the test of which points are in sight, and so have a result."
 _HIDDEN = "A point that the ellipsoid hides from the viewpoint has no image."
 
 
@@ -148,6 +149,7 @@ def topocentric_to_geographic(s: Sheet, U: Expr, V: Expr, W: Expr) -> Results:
     9838,
     source=GEOGRAPHIC_3D,
     parameters=(latO, lonO, hO, hV),
+    unconfirmed=("z rise", _HORIZON),
     irreversible=_NO_HEIGHT,
     notes=[_HIDDEN],
     cases=[
@@ -175,6 +177,7 @@ def vertical_perspective(s: Sheet, lat: Expr, lon: Expr, h: Expr) -> Results:
     9839,
     source=GEOGRAPHIC_3D,
     parameters=(latO, lonO),
+    unconfirmed=("rise", _HORIZON),
     irreversible=f"{_NO_HEIGHT} For points on the ellipsoid, Orthographic (9840) is the same map and has a reverse.",
     notes=[_HIDDEN],
     cases=[

@@ -12,6 +12,11 @@ NORTHWARDS, SOUTHWARDS, EASTWARDS = exact("0.010015"), exact("0.01002"), exact("
 @method(
     9816,
     parameters=(latF, lonF, EF, NF),
+    unconfirmed=(
+        "A",
+        "The example runs from the grid, and the grid's limits are in whole kilometres. Nothing confirms the northing"
+        " factor that the forward takes on each side of the origin.",
+    ),
     notes=[
         "The text calls the way from the grid to latitude and longitude the forward. Here, as for every projection,"
         " the forward goes to the grid. Its coordinates are in metres, not the kilometres of a grid reference."

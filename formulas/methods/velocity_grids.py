@@ -171,6 +171,11 @@ indonesia = _point_motion(
     _xyz,
     parameters=(xyz_velocities, interpolation_crs),
     cases=_cases(SAMPLE_XYZ),
+    unconfirmed=(
+        "e2 ?_rs lats hs x_vX y_vX Z_t",
+        f"{_NO_NODES} It lies on the equator, which leaves open the latitude at which the grid is read, and the sum"
+        " for Z.",
+    ),
     notes=[_EPOCHS, "Coordinates are geocentric, as in its name and its operation. The text adds 9602.", NO_LAYOUT],
 )
 
