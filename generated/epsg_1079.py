@@ -3,7 +3,7 @@
 Formula hash: 70a21efdd4192df7
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 115
-    reverse: 104
+    reverse: 106
     jacobian: 329
     parameter_jacobian: 0
 
@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Iteration, Kernel, floats, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import Iteration, Kernel, floats, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(model: Any) -> Kernel:
@@ -32,7 +32,7 @@ def forward(model: Any) -> Kernel:
         v8 = t - 2000.0
         loop = Iteration((v2, v3, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
         for (lat_p, lon_p, h_p_2) in loop:
-            v4 = np.tan(0.5 * lat_p)
+            v4 = tangent(0.5 * lat_p)
             v5 = v4 / (v4 * v4 + 1.0)
             cos_lat_p = -2.0 * (v4 * v5) + 1.0
             v4 = 57.29577951308232 * lat_p
@@ -122,6 +122,8 @@ def reverse(model: Any) -> Kernel:
     def kernel(lat_t: Any, lon_t: Any, h_t: Any, t: Any) -> Any:
         lat_p = 0.017453292519943295 * lat_t
         lookup = model.bilinear_window(lat_t, lon_t, t)
+        inside_ve = lookup[0]
+        complete_ve = lookup[1]
         south_ve = lookup[2]
         dy_ve = lookup[3]
         row_ve = lookup[4]
@@ -188,6 +190,8 @@ def reverse(model: Any) -> Kernel:
             (np.abs(lat_t) <= 90.0, 'the latitude is beyond a pole'),
             ((t <= t_last) & (t_first <= t), "the epoch is outside the model's span of time"),
             (np.abs(lat) < 1.5707963267948966, 'north and east have no meaning at a pole'),
+            (inside_ve > 0.0, 'the point is outside the grid'),
+            (complete_ve > 0.0, 'the grid has no value at a node beside the point'),
         ]
 
     return kernel
@@ -200,7 +204,7 @@ def jacobian(model: Any) -> Kernel:
         v7 = t - 2000.0
         loop = Iteration((v1, v2, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
         for (lat_p, lon_p, h_p) in loop:
-            v3 = np.tan(0.5 * lat_p)
+            v3 = tangent(0.5 * lat_p)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat_p = -2.0 * (v3 * v4) + 1.0
             v3 = 57.29577951308232 * lat_p
@@ -264,7 +268,7 @@ def jacobian(model: Any) -> Kernel:
             loop.advance(v1 + -1.578422502958903e-07 * (dn * (v4 * v6)), v2 + -1.567855942887398e-07 * (de * v6 / cos_lat_p), h - du)
         lat_p_2 = loop.result[0]
         lon_p_2 = loop.result[1]
-        v2 = np.tan(0.5 * lat_p_2)
+        v2 = tangent(0.5 * lat_p_2)
         v1 = v2 / (v2 * v2 + 1.0)
         cos_lat_p_2 = -2.0 * (v2 * v1) + 1.0
         v2 = 57.29577951308232 * lat_p_2

@@ -3,7 +3,7 @@
 Formula hash: 673584c312d58d03
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 176
-    reverse: 143
+    reverse: 145
     published_reverse: 120
     jacobian: 461
     parameter_jacobian: 0
@@ -178,6 +178,8 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolation
 
     def kernel(lat_t: Any, lon_t: Any) -> Any:
         lookup = translations.bilinear_window(lat_t, lon_t)
+        inside_tX = lookup[0]
+        complete_tX = lookup[1]
         south_tX = lookup[2]
         dy_tX = lookup[3]
         row_tX = lookup[4]
@@ -258,6 +260,8 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any, interpolation
             (np.abs(lat_t) <= 90.0, 'the latitude is beyond a pole'),
             (loop.converged, 'the iteration did not converge'),
             (ht_2 > k5 * v5, 'the height reaches past the equatorial plane'),
+            (inside_tX > 0.0, 'the point is outside the grid'),
+            (complete_tX > 0.0, 'the grid has no value at a node beside the point'),
         ]
 
     return kernel

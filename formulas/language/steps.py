@@ -135,7 +135,7 @@ def prune(steps: Sequence[Step], wanted: Iterable[Expr], requirements: bool = Tr
     for step in reversed(steps):
         if requirements if isinstance(step, Require) else writes(step) & live:
             if isinstance(step, Iterate):
-                step = replace(step, body=prune(step.body, symbols_in(step.update), False))
+                step = replace(step, body=prune(step.body, symbols_in(step.update), requirements))
             live = (live - writes(step)) | reads(step)
             kept.append(step)
     return tuple(reversed(kept))

@@ -1,6 +1,6 @@
 """The polynomial from Madrid 1870 to ED50, which also moves the prime meridian to Greenwich."""
 
-from sympy import pi
+from sympy import Abs, Rational, pi
 
 from geoproof.formulas import (
     COEFFICIENT,
@@ -34,6 +34,7 @@ _POSITION = *GEOGRAPHIC, Axis("H", "height", LENGTH)
         "The source longitude is from Madrid and the target longitude from Greenwich. The height is gravity-related"
         " and is returned unchanged.",
         "EPSG marks this method irreversible, but given the height it has an inverse.",
+        "The polynomial does not join across the antimeridian, so we end the domain half a degree from it.",
     ],
     unconfirmed=(
         "dLat dLon H_t lon_deg",
@@ -75,6 +76,7 @@ _POSITION = *GEOGRAPHIC, Axis("H", "height", LENGTH)
 )
 def madrid(s: Sheet, lat: Expr, lon: Expr, H: Expr) -> Results:
     s.lat_deg, s.lon_deg = lat / _DEGREE, wrap(lon) / _DEGREE
+    s.require(Abs(s.lon_deg) <= Rational(359, 2), "the polynomial does not join across the antimeridian")
     s.dLat = (A0 + A1 * s.lat_deg + A2 * s.lon_deg + A3 * H) * _SECOND
     s.dLon = B00 + (B0 + B1 * s.lat_deg + B2 * s.lon_deg + B3 * H) * _SECOND
     return lat + s.dLat, lon + s.dLon, H

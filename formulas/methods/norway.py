@@ -69,6 +69,7 @@ def _ed87_by_polynomial(s: Sheet, lat: Expr, lon: Expr) -> Results:
         " the south. The step between ETRS89 and WGS 84 in some of them is null: the target ellipsoid stands for it.",
         "The southern operations hold the deprecated polynomial 1043, as registered. Its successor 15753 has another"
         " Bu3v0, and would move a point at 62°N east by 0.25 m.",
+        "That polynomial diverges far from the North Sea, so we end the domain at 45°N, 85°N, 10°W and 40°E.",
         "EPSG marks the method irreversible, but an inverse exists, and is derived.",
     ],
     cases=[
@@ -79,6 +80,10 @@ def _ed87_by_polynomial(s: Sheet, lat: Expr, lon: Expr) -> Results:
 def norway_offshore(s: Sheet, lat: Expr, lon: Expr) -> Results:
     s.require(_among(north, 8047, 1588, 8569), "the northern operation must be 8047, 1588 or 8569")
     s.require(_among(south, 8046, 8570), "the southern operation must be 8046 or 8570")
+    s.require(
+        (Abs(lat / _DEGREE - 65) <= 20) & (Abs(wrap(lon) / _DEGREE - 15) <= 25),
+        "the point is too far from Norway for the North Sea polynomial",
+    )
     s.lat_S, s.lon_S = _helmert(s, 1146, _ed87_by_polynomial(s, lat, lon), suffix="_south")
     if s.when(_among(north, 8047), "through ED87"):
         ed87 = _helmert(s, 1147, (lat, lon), suffix="_ed87", same_ellipsoid=True)
