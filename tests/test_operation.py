@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import re
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ import pytest
 
 import geoproof
 from geoproof import Ellipsoid, GeoproofError, GeoproofWarning
+from geoproof.runtime.binding import find_parameter
 
 AIRY = Ellipsoid(a="6377563.396", rf="299.3249646")
 BRITISH = {8801: "49°N", 8802: -2, 8805: "0.9996012717", "False easting": 400000, "false_northing": "-100 km"}
@@ -71,6 +73,9 @@ def test_raising_names_the_index_and_the_cause(grid):
         ({8801: "49°61'"}, "below 60"),
         ({8801: "3 m"}, "8801.*expected a unit of angle"),
         ({"False easting": "3 metr"}, "not a known unit. Did you mean"),
+        ({"False easting": "ftUS"}, "a unit without a number, such as '1 ftUS'"),
+        ({"False easting": "400 000"}, "'400 000' is not a number"),
+        ({8801: "44.87 sexagesimal DMS"}, "'44.87 sexagesimal DMS' minutes and seconds must be below 60"),
         ({8805: 0}, "8805.*must be positive"),
         ({8805: math.nan}, "8805.*finite"),
         ({8805: [1]}, "8805.*not list"),
@@ -125,6 +130,29 @@ def test_an_ellipsoid_that_has_no_effect_is_reported():
 def test_ways_of_writing_an_angle(text, degrees):
     op = geoproof.operation(9807, BRITISH | {8801: text}, ellipsoid=AIRY)
     assert op.parameters[op.method.parameters[0]] == degrees
+
+
+@pytest.mark.parametrize(
+    ("value", "degrees"),
+    [
+        ("49.3 sexagesimal DMS", 49.5),
+        ("-0.07300036 sexagesimal DMS", -0.125001),
+        ("90 sexagesimal DMS", 90),
+        ("49.075 sexagesimal DM", 49.125),
+        (np.array(49.5), 49.5),
+    ],
+)
+def test_angles_as_tables_hold_them(value, degrees):
+    op = geoproof.operation(9807, BRITISH | {8801: value}, ellipsoid=AIRY)
+    assert next(iter(op.parameters.values())) == degrees
+
+
+def test_every_parameter_is_found_by_its_code_and_its_name():
+    for method in geoproof.methods():
+        for parameter in filter(lambda x: x.code, method.parameters):
+            snake = re.sub(r"\W+", "_", parameter.name.lower()).strip("_")
+            for key in (parameter.code, f"EPSG:{parameter.code}", parameter.name.upper(), snake):
+                assert find_parameter(method, key) is parameter
 
 
 def test_time_dependent_methods_take_an_epoch():

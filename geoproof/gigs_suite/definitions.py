@@ -39,11 +39,7 @@ class Record:
 
 
 def _quantity(value: str, unit: str) -> str:
-    if not unit.lower().startswith("sexagesimal"):
-        return f"{value} {unit}".strip()
-    degrees, _, rest = value.partition(".")  # DDD.MMSSsss
-    rest = rest.ljust(5, "0")
-    return f"{degrees}°{rest[:2]}'{rest[2:4]}.{rest[4:]}\""
+    return f"{value} {'sexagesimal DMS' if unit.lower().startswith('sexagesimal') else unit}".strip()
 
 
 class Definitions:

@@ -12,6 +12,7 @@ from geoproof import epsg, units
 from geoproof.errors import GeoproofError, GeoproofWarning
 from geoproof.registry import database
 from geoproof.registry.database import Json
+from geoproof.runtime.quantities import read
 
 _SEXAGESIMAL_DMS = 9110
 _TERM = re.compile(r"[AB](0|u\d+v\d+)")
@@ -87,9 +88,6 @@ def _named(name: str, code: int) -> Json:
 def _parameter(code: int, value: str, unit_code: int | None) -> Json:
     named = _named(epsg.parameter_names()[code], code)
     if unit_code == _SEXAGESIMAL_DMS:
-        degrees, rest = divmod(abs(Fraction(value)), 1)
-        minutes, rest = divmod(100 * rest, 1)
-        angle = degrees + Fraction(minutes, 60) + rest / 36
-        return named | {"value": -angle if value.startswith("-") else angle, "unit": "degree"}
+        return named | {"value": read(f"{value} sexagesimal DMS").number, "unit": "degree"}
     unit = units.unit(unit_code) if unit_code else None
     return named | ({"value": Fraction(value), "unit": unit.name} if unit else {"value": value})

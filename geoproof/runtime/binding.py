@@ -59,7 +59,9 @@ def bind(method: MethodInfo, parameters: Parameters, ellipsoid: Any = None, targ
     if missing := [parameter for parameter in method.parameters if parameter not in given]:
         listed = ", ".join(f"{parameter} [{parameter.unit}]" for parameter in missing[:8])
         more = f" and {len(missing) - 8} more" if len(missing) > 8 else ""
-        raise GeoproofError(f"{method}: missing {listed}{more}.")
+        terms = all(parameter.kind == units.COEFFICIENT for parameter in missing)
+        hint = " Give 0 for a term that the operation does not use." if terms else ""
+        raise GeoproofError(f"{method}: missing {listed}{more}.{hint}")
     values = tuple(_value(method, parameter, given[parameter][1]) for parameter in method.parameters)
     settled = tuple(
         (p.options["settles"], float(value))
@@ -84,7 +86,7 @@ def _snake(name: str) -> str:
 
 def find_parameter(method: MethodInfo, key: Any) -> ParameterInfo:
     """The parameter with this EPSG code, this name in any case or in snake_case, or this symbol."""
-    wanted = _snake(str(key)).removeprefix("epsg_")
+    wanted = re.sub(r"^epsg_(?=[0-9]+$)", "", _snake(str(key)))
     for parameter in method.parameters:
         if wanted == (str(parameter.code) if wanted.isdigit() else _snake(parameter.name)):
             return parameter

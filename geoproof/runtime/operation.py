@@ -27,7 +27,9 @@ def gather(binding: Binding, axes: Sequence[AxisInfo], coordinates: Sequence[Any
     method, asked = binding.method, binding.given
     if len(coordinates) != len(axes):
         names = ", ".join(axis.name for axis in axes)
-        raise GeoproofError(f"{method} takes {len(axes)} coordinates here ({names}), not {len(coordinates)}.")
+        count = "1 coordinate" if len(axes) == 1 else f"{len(axes)} coordinates"
+        keywords = f" It also takes {', '.join(f'{axis.name}=' for axis in asked)}." if asked else ""
+        raise GeoproofError(f"{method} takes {count} here ({names}), not {len(coordinates)}.{keywords}")
     wanted = [axis.name for axis in asked]
     for name, value in given.items():
         if name not in wanted and not (name == "epoch" and value is None):

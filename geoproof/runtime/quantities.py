@@ -8,6 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from geoproof import units
 from geoproof.errors import GeoproofError, suggestion
 from geoproof.units import Exact, Kind, Unit
@@ -21,6 +23,8 @@ _SEXAGESIMAL = re.compile(
     re.VERBOSE | re.ASCII,
 )
 _HEMISPHERE = re.compile(r"([NSEW])\s*([\d.].*)|(.*[^A-Z])\s*([NSEW])|(.*[\d°'\"″′])\s*([new])")
+# EPSG's units 9110 and 9111, in which its tables hold most angles: DDD.MMSSsss and DDD.MMmmm.
+_PACKED = re.compile(r"([+-]?\d+)(?:\.(\d*))? ?sexagesimal (DMS|DM)", re.IGNORECASE | re.ASCII)
 _MINUS_SIGNS = str.maketrans("−–‒", "---")
 _DEGREE = Unit("degree", "angle", units.ANGLE.size)
 _LARGEST = 10**100
@@ -38,12 +42,14 @@ class Reading:
 
 
 def read(text: str) -> Reading:
-    """`12.5`, `-100 km`, `49°N`, `50 30 15.2 S`, `2°07'46.38"E`."""
+    """`12.5`, `-100 km`, `49°N`, `50 30 15.2 S`, `2°07'46.38"E`, `-2.074638 sexagesimal DMS`."""
     plain = " ".join(text.translate(_MINUS_SIGNS).split())
     if len(plain) > 2000:
         raise GeoproofError(f"{plain[:20]!r}... is too long for a number")
     if plain.upper() in ("N", "S", "E", "W"):
         return Reading(Fraction(-1 if plain.upper() in "SW" else 1), Fraction(1), hemisphere=plain.upper())
+    if found := _PACKED.fullmatch(plain):
+        return _packed(found)
     if found := _HEMISPHERE.fullmatch(plain):
         letter, rest = (found[1] or found[4] or found[6]).upper(), (found[2] or found[3] or found[5]).strip()
         angle = _with_unit(rest) or _sexagesimal(rest)
@@ -54,9 +60,19 @@ def read(text: str) -> Reading:
             return replace(angle, number=number, unit=angle.unit or _DEGREE, hemisphere=letter)
     if reading := _with_unit(plain) or _sexagesimal(plain):
         return reading
+    if units.unit(plain):
+        raise GeoproofError(f"{text!r} is a unit without a number, such as '1 {plain}'")
     if (found := _NUMBER.fullmatch(plain)) and found[3] and found[3][0].isalpha():
         raise GeoproofError(f"{found[3]!r} in {text!r} is not a known unit.{suggestion(found[3], units.unit_names())}")
     raise GeoproofError(f"{text!r} is not a number, a number with a unit, or a sexagesimal angle")
+
+
+def _packed(found: re.Match[str]) -> Reading:
+    digits = (found[2] or "").ljust(4, "0")
+    fields = (
+        [digits[:2], f"{digits[2:4]}.{digits[4:]}"] if found[3].upper() == "DMS" else [f"{digits[:2]}.{digits[2:]}"]
+    )
+    return _from_fields(found[0], found[1].startswith("-"), [found[1].lstrip("+-"), *fields])
 
 
 def _last_digit(digits: str) -> Fraction:
@@ -79,6 +95,12 @@ def _sexagesimal(text: str) -> Reading | None:
     if not found:
         return None
     fields = [field for field in found.groups()[1:] if field]
+    if any(len(field.partition(".")[0]) > 2 for field in fields[1:]):
+        return None  # digits in groups of three, as in 400 000
+    return _from_fields(text, found[1] == "-", fields)
+
+
+def _from_fields(text: str, negative: bool, fields: list[str]) -> Reading:
     if any("." in field for field in fields[:-1]):
         raise GeoproofError(f"in {text!r} only the last field may have decimals")
     values = [Fraction(Decimal(field)) for field in fields]
@@ -86,7 +108,7 @@ def _sexagesimal(text: str) -> Reading | None:
         raise GeoproofError(f"in {text!r} minutes and seconds must be below 60")
     degrees = sum((value / 60**place for place, value in enumerate(values)), Fraction(0))
     last_digit = _last_digit(fields[-1]) / 60 ** (len(fields) - 1)
-    return Reading(-degrees if found[1] == "-" else degrees, last_digit, _DEGREE, fields=len(fields))
+    return Reading(-degrees if negative else degrees, last_digit, _DEGREE, fields=len(fields))
 
 
 def unit_size(reading: Reading, kind: Kind) -> Exact:
@@ -110,6 +132,8 @@ def unit_size(reading: Reading, kind: Kind) -> Exact:
 
 def exact(value: Any, kind: Kind) -> Exact:
     """A user's value in the kind's own unit. A float stands for the shortest decimal that gives it."""
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value[()]
     if isinstance(value, Exact):
         result = value
     elif isinstance(value, str):

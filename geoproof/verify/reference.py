@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import mpmath
+import numpy as np
 
 from geoproof.errors import GeoproofError
 from geoproof.formulas.catalogue import definition
@@ -57,6 +58,8 @@ class Reference:
         for axis, value in zip(
             (*axes, *self.method.given), gather(self._binding, axes, coordinates, given), strict=True
         ):
+            if isinstance(value, np.ndarray | np.floating) and not value.ndim:
+                value = value.item()
             try:
                 point.append(value if isinstance(value, float) or hasattr(value, "_mpf_") else exact(value, axis.kind))
                 if axis.kind.arc and isinstance(value, str) and not point[-1].ratio and value.strip()[0] in "-−–‒":
