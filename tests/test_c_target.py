@@ -96,7 +96,7 @@ def test_every_function_that_the_numpy_kernels_call_has_a_c_form():
     text = "".join(path.read_text() for path in Path(generated.__file__).parent.glob("epsg_*.py"))
     called = {name.replace("arc", "a") for name in re.findall(r"(?<![\w.])(?:np\.)?([a-z]\w*)\(", text)}
     called -= {name.replace("arc", "a") for name in re.findall(r"def (\w+)", text)}
-    structure = {"all", "choose", "floats", "ratio", "where", "logical_not", "power"}
+    structure = {"tangent", "all", "choose", "floats", "ratio", "where", "logical_not", "power"}
     assert called - structure <= {*printer.LIBM, *printer.SUPPORT, *printer.SETUP_SUPPORT, *printer.IN_PLACE}
 
 

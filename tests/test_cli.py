@@ -11,7 +11,7 @@ def test_list(cli):
 def test_show_says_how_each_step_was_solved(cli):
     status, out, _ = cli("show", "lambert conic conformal (2SP)")
     assert status == 0
-    for phrase in ("radius r and angle theta", "step r: undo the product, the power", "Newton on lat", "dE_dlon ="):
+    for phrase in ("radius r and angle theta", "step r: undo the product, exp", "Newton on lat", "dE_dlon ="):
         assert phrase in out
 
 

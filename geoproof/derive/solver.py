@@ -145,8 +145,8 @@ class Solver:
             peeled, undone = peel(equation, self.known)
             if peeled.right.is_Symbol:
                 self.equations.remove(equation)
-                how = [f"undo {', '.join(undone)}"] if undone else []
-                self._emit(Assign(peeled.right, peeled.left, ": ".join(self.history[equation] + how)))
+                note = ": ".join(filter(None, [*self.history[equation], _undoing(undone)]))
+                self._emit(Assign(peeled.right, peeled.left, note))
                 return True
         return False
 
@@ -254,8 +254,9 @@ class Solver:
         if best is None:
             return False
         _, unknowns, met, used = best
-        note, first = self._note(met, ""), len(self.out)
-        equations = [Equation(self.names.step("goal", peeled[x].left, self.out, note), peeled[x].right) for x in met]
+        first, notes = len(self.out), [self._note([x], _undoing(peel(x, self.known)[1])) for x in met]
+        goals = [self.names.step("goal", peeled[x].left, self.out, note) for x, note in zip(met, notes, strict=True)]
+        equations = [Equation(goal, peeled[x].right) for goal, x in zip(goals, met, strict=True)]
         self.known.update(*map(writes, self.out[first:]))
         start, guess = self._first_guess(unknowns, equations)
         self._emit(newton(unknowns, start, used, equations, self.known, self.names, self._note(met, guess)))
@@ -324,6 +325,10 @@ def _constants(blocks: Iterable[Group]) -> set[Expr]:
     return set().union(
         *(needs(x.inverse, symbols_in([*x.recovered, *sides(x.equations)])) - {*x.outputs} for x in blocks)
     )
+
+
+def _undoing(functions: Sequence[str]) -> str:
+    return f"undo {', '.join(functions)}" if functions else ""
 
 
 def _listed(symbols: Iterable[Expr]) -> str:
