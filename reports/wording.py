@@ -102,7 +102,9 @@ class ErrataList:
 def errata_lists(findings: Sequence[MethodFindings]) -> list[ErrataList]:
     """Every erratum in one of several lists, each with its largest effect first."""
     lists = {
-        "ground": ErrataList("Faults that move a result", "The size is on the ground.", []),
+        "ground": ErrataList(
+            "Faults with a size on the ground", "A wrong length or angle, or a formula that moves a point.", []
+        ),
         "other": ErrataList(
             "Other faults that verification shows",
             "A value that is neither a length nor an angle, or a formula that gives no result as printed.",
