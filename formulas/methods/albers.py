@@ -45,6 +45,7 @@ def _radius(s: Sheet, alpha: Expr, lat: Expr) -> Expr:
         Case("equal parallels on a sphere", (30, 10, 40, 40, 0, 0), ((-60, 80), (-160, 180)), {"a": 6371000}),
         Case("the south pole as apex", (-90, 0, -50, -90, 0, 0), ((-90, -20), (-180, 180)), "WGS 84"),
         Case("the north pole as a parallel", (60, 20, 55, 90, 3000, -500), ((30, 85), (-100, 140)), "WGS 84"),
+        Case("the south pole as a parallel", (-65, 20, -50, -90, 3000, -500), ((-85, -30), (-100, 140)), "WGS 84"),
     ],
 )
 def albers(s: Sheet, lat: Expr, lon: Expr) -> Results:
