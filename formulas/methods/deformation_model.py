@@ -53,6 +53,11 @@ _HEIGHTS_AND_EPOCHS = (-100, 4000), (1990, 2030)
         Case("velocities alone", [INLAND[0].grid(SAMPLE_NEU)], (*INLAND[0].area, *_HEIGHTS_AND_EPOCHS)),
         Case("an earthquake, across 180", [_with_an_earthquake()], (*INLAND[1].area, *_HEIGHTS_AND_EPOCHS)),
     ],
+    unconfirmed=(
+        "dlat dlon d[enu] h_p p[enu] p[enu]_? vu vu_?",
+        "The example has horizontal velocities alone, and small ones. Nothing confirms the vertical motion or the"
+        " displacements of earthquakes, or pins down the radii of curvature.",
+    ),
     notes=[
         "The forward goes from ITRF96 at epoch= to NZGD2000, on GRS 1980. The model's nodes are NZGD2000 positions,"
         " so the forward iterates.",

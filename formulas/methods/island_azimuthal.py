@@ -65,6 +65,10 @@ def guam_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
 
 @method(
     9832,
+    unconfirmed=(
+        "ep2 G H excess",
+        "The example's point is too near the origin to pin down the series in G and H that gives the distance.",
+    ),
     parameters=(lat0, lon0, FE, FN),
     notes=["The method is a series in the distance, meant for less than 800 km. Its domain ends 90 degrees out."],
     approximate_reverse=("0.01", "The published reverse is a shorter series, so it parts with distance."),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
 from geoproof import units
@@ -23,6 +24,12 @@ def claims_of(method: Method, kind: type[_Kind]) -> list[_Kind]:
 
 def _kind(symbol: Expr) -> units.Kind:
     return symbol.kind if isinstance(symbol, Parameter) else units.COEFFICIENT
+
+
+@lru_cache(maxsize=128)
+def _known_images(formula: Formula, digits: int, values: tuple) -> dict[tuple[Number, ...], list[Number]]:
+    """Every mutant of one method is compared with the same results of another."""
+    return {}
 
 
 class Setting:
@@ -74,7 +81,15 @@ class Setting:
         return [self._bare(x, axis.kind) for axis, x in pairs]
 
     def forward(self, point: Sequence[Number]) -> list[Number]:
-        return self.point(self.machine.run("forward", self.bare(point)), self.formula.target)
+        if (key := tuple(point)) not in self._images:
+            self._images[key] = self.point(self.machine.run("forward", self.bare(point)), self.formula.target)
+        return list(self._images[key])
+
+    @cached_property
+    def _images(self) -> dict[tuple[Number, ...], list[Number]]:
+        if any(x.kind == units.FILE for x in self.formula.parameters):
+            return {}
+        return _known_images(self.formula, self.arithmetic.digits, tuple(self.values.values()))
 
     def _bare(self, value: Any, kind: units.Kind) -> Any:
         return value / self.arithmetic.number(kind.size) if kind.numeric else value
