@@ -8,14 +8,11 @@ from dataclasses import dataclass
 from sympy import S
 
 from geoproof.codegen.graph import Node
-from geoproof.codegen.schedule import Schedule
+from geoproof.codegen.printing import ATOM, COMPARISONS, PRODUCT, UNARY, InfixPrinter, Printed
 from geoproof.formulas.language.symbols import Expr, FormulaError
 
-_SUM, _PRODUCT, _UNARY, _ATOM = range(4)
-_INFIX = {"add": ("+", _SUM), "sub": ("-", _SUM), "mul": ("*", _PRODUCT), "div": ("/", _PRODUCT)}
-_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
 _LOGIC = {"and": "&", "or": "|"}  # not && and ||, which are branches
-_CONDITIONS = (*_COMPARISONS, *_LOGIC, "not")
+_CONDITIONS = (*COMPARISONS, *_LOGIC, "not")
 
 # Functions of <math.h>: those that are a call, and those that are one instruction.
 _CALLED = {
@@ -54,15 +51,12 @@ class Repeat:
 Statement = Assign | InPlace | Repeat
 
 
-class Printer:
-    """`names` has a name for every input and for each constant that is not a plain number.
+class Printer(InfixPrinter):
+    one = "1.0"
 
-    With `extended`, the code is that of the set-up: long doubles, and no rounded literal.
-    """
-
-    def __init__(self, plan: Schedule, names: dict[Node, str], extended: bool) -> None:
-        self.plan, self.names, self.extended = plan, plan.names | names, extended
-        self._select = "setup_where" if extended else "where"
+    @property
+    def _select(self) -> str:
+        return "setup_where" if self.extended else "where"
 
     def statements(self, key: int | None = None) -> Iterator[Statement]:
         for node in self.plan.statements.get(key, []):
@@ -78,19 +72,13 @@ class Printer:
             else:
                 yield Assign(name, self._operation(node)[0], node.op in CALLS)
 
-    def text(self, node: Node, at_least: int = _SUM) -> str:
-        if node in self.names:
-            return self.names[node]
-        text, precedence = self._operation(node)
-        return text if precedence >= at_least else f"({text})"
-
     def condition(self, node: Node) -> str:
         """As a C truth value."""
         return f"{self.text(node)} != 0" if node in self.names or node.op not in _CONDITIONS else self._test(node)
 
     def _test(self, node: Node) -> str:
-        if node.op in _COMPARISONS:
-            return f" {_COMPARISONS[node.op]} ".join(map(self.text, node.args))
+        if node.op in COMPARISONS:
+            return f" {COMPARISONS[node.op]} ".join(map(self.text, node.args))
         parts = [f"({self.condition(x)})" for x in node.args]
         return f"!{parts[0]}" if node.op == "not" else f" {_LOGIC[node.op]} ".join(parts)
 
@@ -115,59 +103,32 @@ class Printer:
             body.append(Assign(old, f"{self._select}({done} != 0, {old}, {new})"))
         yield Repeat(loop.limit, done, [*body, Assign(done, f"{done}_now")])
 
-    def _number(self, value: Expr) -> tuple[str, int]:
+    def _number(self, value: Expr) -> Printed:
         if value is S.true or value is S.false:
-            return f"{float(bool(value))}", _ATOM
+            return f"{float(bool(value))}", ATOM
         if not value.is_finite:
-            return {S.Infinity: "INFINITY", S.NegativeInfinity: "(-INFINITY)"}.get(value, "NAN"), _ATOM
+            return {S.Infinity: "INFINITY", S.NegativeInfinity: "(-INFINITY)"}.get(value, "NAN"), ATOM
         if self.extended and value.q != 1:
-            return f"{value.p}.0L / {value.q}.0L", _PRODUCT
+            return f"{value.p}.0L / {value.q}.0L", PRODUCT
         text = f"{value}.0L" if self.extended else repr(float(value.evalf(30))).replace("inf", "INFINITY")
-        return text, _UNARY if text.startswith("-") else _ATOM
+        return text, UNARY if text.startswith("-") else ATOM
 
-    def _scaled(self, factor: Node, x: Node) -> tuple[str, int]:
-        value = factor.value
-        if x.op == "reciprocal" and x not in self.names:
-            return f"{self.text(factor, _PRODUCT)} / {self.text(x.args[0], _UNARY)}", _PRODUCT
-        if value == -1:
-            return f"-{self.text(x, _ATOM)}", _UNARY
-        if self.extended and value.is_Rational and 1 < value.q < 2**53 and abs(value.p) < 2**53:
-            top = {1: "", -1: "-"}.get(value.p, f"{value.p} * ")
-            return f"{top}{self.text(x, _ATOM)} / {value.q}", _PRODUCT
-        return f"{self.text(factor, _PRODUCT)} * {self.text(x, _UNARY)}", _PRODUCT
-
-    def _operation(self, node: Node) -> tuple[str, int]:
+    def _atom(self, node: Node) -> str:
         op, args = node.op, node.args
-        if op in _INFIX:
-            sign, precedence = _INFIX[op]
-            return f"{self.text(args[0], precedence)} {sign} {self.text(args[1], precedence + 1)}", precedence
         if op in _CONDITIONS:
-            return f"{self._select}({self._test(node)}, 1.0, 0.0)", _ATOM
+            return f"{self._select}({self._test(node)}, 1.0, 0.0)"
         match op:
-            case "const":
-                return self._number(node.value)
             case "pi":
-                return "SETUP_PI", _ATOM
-            case "scale":
-                return self._scaled(*args)
-            case "shift":
-                term, x = args
-                if x.op == "scale" and x not in self.names and x.args[0].value == -1:
-                    return f"{self.text(term)} - {self.text(x.args[1], _PRODUCT)}", _SUM
-                return f"{self.text(x)} + {self.text(term, _PRODUCT)}".replace("+ -", "- "), _SUM
-            case "reciprocal":
-                return f"1.0 / {self.text(args[0], _UNARY)}", _PRODUCT
-            case "unsigned_zero":
-                return f"{self.text(args[0])} + 0.0", _SUM
+                return "SETUP_PI"
             case "where":
-                return f"{self._select}({self.condition(args[0])}, {self.text(args[1])}, {self.text(args[2])})", _ATOM
+                return f"{self._select}({self.condition(args[0])}, {self.text(args[1])}, {self.text(args[2])})"
             case "converged":
-                return self.names[args[0]], _ATOM
+                return self.names[args[0]]
             case "pick" if args[0].op == "loop":
                 loop, done = args[0].value, self.names[args[0]]
                 value = self.names[loop.state[node.value]]
-                return f"{self._select}({done} != 0, {value}, NAN)" if loop.tolerance else value, _ATOM
-        return f"{self._function(op)}({', '.join(map(self.text, args))})", _ATOM
+                return f"{self._select}({done} != 0, {value}, NAN)" if loop.tolerance else value
+        return f"{self._function(op)}({', '.join(map(self.text, args))})"
 
     def _function(self, op: str) -> str:
         if op in (support := SETUP_SUPPORT if self.extended else SUPPORT):

@@ -13,6 +13,7 @@ from geoproof.codegen.c.printer import CALLS, LIBM, Assign, Printer
 from geoproof.codegen.c.stages import block_lines, scalar_lines
 from geoproof.codegen.graph import Node
 from geoproof.codegen.plan import Variant, routine_names, variants
+from geoproof.codegen.printing import templates
 from geoproof.codegen.schedule import Schedule, reachable, schedule
 from geoproof.formulas.language.describe import describe
 from geoproof.formulas.language.functions import EDGE_SLACK
@@ -52,15 +53,7 @@ class _Kernel:
 
 @cache
 def _templates() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("geoproof.codegen.c"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters |= {"literal": _literal, "comment": _comment, "identifier": _identifier}
-    return environment
+    return templates("geoproof.codegen.c", literal=_literal, comment=_comment, identifier=_identifier)
 
 
 def _literal(text: str) -> str:

@@ -12,6 +12,7 @@ from geoproof import units
 from geoproof.codegen.numpy.printer import SUPPORT, Printer
 from geoproof.codegen.numpy.temporaries import reuse_names
 from geoproof.codegen.plan import Variant, routine_names, variants
+from geoproof.codegen.printing import templates
 from geoproof.codegen.schedule import reachable, schedule
 from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.language.method import Method
@@ -35,15 +36,12 @@ class _Function:
 
 @cache
 def _templates() -> jinja2.Environment:
-    templates = jinja2.Environment(
-        loader=jinja2.PackageLoader("geoproof.codegen.numpy"),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    templates.filters.update(python=repr, prose=lambda text: " ".join(re.sub(r'["\\]', " ", str(text)).split()))
-    return templates
+    return templates("geoproof.codegen.numpy", python=repr, prose=_prose)
+
+
+def _prose(text: object) -> str:
+    """On one line, and safe inside a docstring."""
+    return " ".join(re.sub(r'["\\]', " ", str(text)).split())
 
 
 def render(template: str, **context: Any) -> str:

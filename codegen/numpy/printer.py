@@ -5,22 +5,9 @@ from collections.abc import Iterator
 from sympy import S
 
 from geoproof.codegen.graph import Node
-from geoproof.codegen.schedule import Schedule
+from geoproof.codegen.printing import AND, ARITHMETIC, ATOM, COMPARISON, COMPARISONS, OR, UNARY, InfixPrinter, Printed
 from geoproof.formulas.language.symbols import Expr
 
-_COMPARISON, _OR, _AND, _SUM, _PRODUCT, _UNARY, _ATOM = range(7)
-_INFIX = {
-    "add": ("+", _SUM),
-    "sub": ("-", _SUM),
-    "mul": ("*", _PRODUCT),
-    "div": ("/", _PRODUCT),
-    "and": ("&", _AND),
-    "or": ("|", _OR),
-    **{
-        op: (sign, _COMPARISON)
-        for op, sign in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items()
-    },
-}
 _NUMPY = {
     **{op: op for op in ["sinh", "cosh", "tanh", "exp", "log", "sqrt", "cbrt", "abs", "sign", "floor", "where"]},
     **{op: f"arc{op[1:]}" for op in ["asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh"]},
@@ -35,14 +22,8 @@ SUPPORT = (
 )
 
 
-class Printer:
-    """`names` has a name for every input and for each constant that is not a plain number.
-
-    With `extended`, the code is that of the set-up: long doubles, and no rounded literal.
-    """
-
-    def __init__(self, plan: Schedule, names: dict[Node, str], extended: bool) -> None:
-        self.plan, self.names, self.extended = plan, plan.names | names, extended
+class Printer(InfixPrinter):
+    infix = ARITHMETIC | {"and": ("&", AND), "or": ("|", OR)} | {op: (x, COMPARISON) for op, x in COMPARISONS.items()}
 
     def statements(self, key: int | None = None, only: set[Node] | None = None) -> Iterator[str]:
         for node in self.plan.statements.get(key, []):
@@ -52,12 +33,6 @@ class Printer:
                 yield from self._loop(node)
             else:
                 yield f"{self.names[node]} = {self._operation(node)[0]}"
-
-    def text(self, node: Node, at_least: int = _COMPARISON) -> str:
-        if node in self.names:
-            return self.names[node]
-        text, precedence = self._operation(node)
-        return text if precedence >= at_least else f"({text})"
 
     def _tuple(self, nodes: tuple[Node, ...]) -> str:
         return f"({', '.join(map(self.text, nodes))}{',' * (len(nodes) == 1)})"
@@ -72,55 +47,27 @@ class Printer:
         yield from (f"    {line}" for line in self.statements(loop.key))
         yield f"    {name}.advance({', '.join(map(self.text, update))})"
 
-    def _number(self, value: Expr) -> tuple[str, int]:
+    def _number(self, value: Expr) -> Printed:
         if value is S.true or value is S.false:
-            return f"np.{bool(value)}_", _ATOM
+            return f"np.{bool(value)}_", ATOM
         if not value.is_finite:
-            return {S.Infinity: "np.inf", S.NegativeInfinity: "(-np.inf)"}.get(value, "np.nan"), _ATOM
+            return {S.Infinity: "np.inf", S.NegativeInfinity: "(-np.inf)"}.get(value, "np.nan"), ATOM
         if self.extended and not (value.is_Integer and abs(value) < 2**53):
-            return f"ratio({value.p}, {value.q})", _ATOM
+            return f"ratio({value.p}, {value.q})", ATOM
         text = str(value) if self.extended else repr(float(value.evalf(30)))
-        return text, _UNARY if text.startswith("-") else _ATOM
+        return text, UNARY if text.startswith("-") else ATOM
 
-    def _scaled(self, factor: Node, x: Node) -> tuple[str, int]:
-        value = factor.value
-        if x.op == "reciprocal" and x not in self.names:
-            return f"{self.text(factor, _PRODUCT)} / {self.text(x.args[0], _UNARY)}", _PRODUCT
-        if value == -1:
-            return f"-{self.text(x, _ATOM)}", _UNARY
-        if self.extended and value.is_Rational and 1 < value.q < 2**53 and abs(value.p) < 2**53:
-            top = {1: "", -1: "-"}.get(value.p, f"{value.p} * ")
-            return f"{top}{self.text(x, _ATOM)} / {value.q}", _PRODUCT
-        return f"{self.text(factor, _PRODUCT)} * {self.text(x, _UNARY)}", _PRODUCT
-
-    def _operation(self, node: Node) -> tuple[str, int]:
+    def _atom(self, node: Node) -> str:
         op, args = node.op, node.args
-        if op in _INFIX:
-            sign, precedence = _INFIX[op]
-            left = self.text(args[0], precedence + (precedence == _COMPARISON))
-            return f"{left} {sign} {self.text(args[1], precedence + 1)}", precedence
         match op:
-            case "const":
-                return self._number(node.value)
             case "pi":
-                return "PI", _ATOM
-            case "scale":
-                return self._scaled(*args)
-            case "shift":
-                term, x = args
-                if x.op == "scale" and x not in self.names and x.args[0].value == -1:
-                    return f"{self.text(term, _SUM)} - {self.text(x.args[1], _PRODUCT)}", _SUM
-                return f"{self.text(x, _SUM)} + {self.text(term, _PRODUCT)}".replace("+ -", "- "), _SUM
-            case "reciprocal":
-                return f"1 / {self.text(args[0], _UNARY)}", _PRODUCT
-            case "unsigned_zero":
-                return f"{self.text(args[0], _SUM)} + 0.0", _SUM
+                return "PI"
             case "pick":
-                return f"{self.text(args[0])}{'.result' * (args[0].op == 'loop')}[{node.value}]", _ATOM
+                return f"{self.text(args[0])}{'.result' * (args[0].op == 'loop')}[{node.value}]"
             case "converged":
-                return f"{self.text(args[0])}.converged", _ATOM
+                return f"{self.text(args[0])}.converged"
             case "lookup":
-                return f"{self.text(args[0])}.{node.value}({', '.join(map(self.text, args[1:]))})", _ATOM
+                return f"{self.text(args[0])}.{node.value}({', '.join(map(self.text, args[1:]))})"
         function = "tangent" if op == "tan" and not self.extended else op if op in SUPPORT else f"np.{_NUMPY[op]}"
         # NumPy would take a bare integer as a double.
         plain = self.extended and op not in ("not", "where") and all(x.constant for x in args)
@@ -129,4 +76,4 @@ class Printer:
             texts[1:] = [
                 f"ratio({x.value}, 1)" if x.constant and x.value.is_Integer else self.text(x) for x in args[1:]
             ]
-        return f"{function}({', '.join(texts)})", _ATOM
+        return f"{function}({', '.join(texts)})"
