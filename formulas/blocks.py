@@ -72,7 +72,10 @@ def oblique_sphere(s: Sheet, Q: Expr, lon: Expr, *, azimuth: Expr) -> Pair:
     s.S = (Q - 1 / Q) / 2
     s.T = (Q + 1 / Q) / 2
     s.V = sin(lon)
-    across = (-s.V * cos(azimuth) + s.S * sin(azimuth)) / s.T
+    across = exactly(  # the slope of S / T would cancel at a pole
+        (-s.V * cos(azimuth) + s.S * sin(azimuth)) / s.T,
+        (1 - 2 / (1 + Q**2)) * sin(azimuth) - s.V * cos(azimuth) / s.T,
+    )
     return across, atan2(s.S * cos(azimuth) + s.V * sin(azimuth), cos(lon))
 
 

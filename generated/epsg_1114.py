@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from geoproof.generated.support import Iteration, Kernel, floats, tan_latitude, within, wrap_degrees
+from geoproof.generated.support import Iteration, Kernel, floats, tan_latitude, tangent, within, wrap_degrees
 
 
 def forward(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
@@ -98,7 +98,7 @@ def reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
         v22 = -0.017453292519943295 * lon_t
         loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1000000, 1, 1))
         for (h, lat, lon) in loop:
-            v1 = np.tan(0.5 * lat)
+            v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
             v1 = 57.29577951308232 * lat

@@ -118,7 +118,7 @@ def modified_azimuthal_equidistant(s: Sheet, lat: Expr, lon: Expr) -> Results:
 @modified_azimuthal_equidistant.published_reverse
 def modified_azimuthal_equidistant_reverse(s: Sheet, E: Expr, N: Expr) -> Results:
     s.c_p = sqrt((E - FE) ** 2 + (N - FN) ** 2)
-    s.alpha_p = atan2(E - FE, N - FN)
+    s.alpha_p = where(Eq(s.c_p, 0), 0, atan2(E - FE, N - FN))
     s.A = s.misprint("9832 A", printed=1, correct=-1) * ep2 * cos(lat0) ** 2 * cos(s.alpha_p) ** 2
     s.B = 3 * ep2 * (1 - s.A) * sin(lat0) * cos(lat0) * cos(s.alpha_p)
     s.D = s.misprint("9832 D", printed=s.c_p * s.nuO, correct=s.c_p / s.nuO)

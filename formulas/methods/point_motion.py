@@ -105,5 +105,7 @@ def ellipsoidal_point_motion(s: Sheet, lat: Expr, lon: Expr, h: Expr, t1: Expr, 
 )
 def geocentric_point_motion_neu(s: Sheet, X: Expr, Y: Expr, Z: Expr, t1: Expr, t2: Expr) -> Results:
     s.require(X**2 + Y**2 > 0, "north and east have no meaning on the polar axis")
+    VN, VE, _ = NEU_VELOCITY
+    s.require((t2 - t1) ** 2 * (VN**2 + VE**2) < X**2 + Y**2, "the point is nearer the polar axis than it moves")
     lat, lon, _ = s.undo(geographic_to_geocentric, X, Y, Z, suffix="s")
     return cartesian_motion((X, Y, Z), geocentric_velocity(s, lat, lon, NEU_VELOCITY), t2 - t1)
