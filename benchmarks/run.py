@@ -116,10 +116,12 @@ def start_up() -> None:
     first = (
         "op = geoproof.operation(9807, {8801: 0, 8802: 3, 8805: 1, 8806: 0, 8807: 0}, ellipsoid=7030); op.forward(1, 2)"
     )
-    ours, bare = (
-        seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True))
-        for code in (f"import geoproof; {first}", "import numpy")
-    )
+    with tempfile.TemporaryDirectory() as folder:  # with bytecode cached, as it is once installed
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
+        ours, bare = (
+            seconds(partial(subprocess.run, [sys.executable, "-c", code], check=True, env=environment), rounds=10)
+            for code in (f"import geoproof; {first}", "import numpy")
+        )
     print(f"\nA new process that imports geoproof and transforms a point: {ours:.2f} s ({bare:.2f} s for NumPy alone)")
 
 

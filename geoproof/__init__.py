@@ -7,12 +7,9 @@ import typing as _typing
 
 from geoproof._version import VERSION as __version__
 from geoproof.errors import GeoproofError, GeoproofWarning
-from geoproof.grids.grid import Grid
-from geoproof.registry.lookup import from_crs, from_operation
 from geoproof.runtime.catalogue import method, methods
 from geoproof.runtime.ellipsoid import Ellipsoid
 from geoproof.runtime.operation import Operation, operation
-from geoproof.wellbore import Wellbore
 
 __all__ = [
     "Ellipsoid",
@@ -35,7 +32,11 @@ __all__ = [
 
 # Loaded when first used. No module or package may have one of these names, since importing it would hide the function.
 _LAZY = {
+    "Grid": "geoproof.grids.grid",
+    "Wellbore": "geoproof.wellbore",
     "audit": "geoproof.auditing.run",
+    "from_crs": "geoproof.registry.lookup",
+    "from_operation": "geoproof.registry.lookup",
     "gigs": "geoproof.gigs_suite.run",
     "transform": "geoproof.tables.transforming",
     "vectors": "geoproof.auditing.vector_set",
@@ -45,7 +46,10 @@ if _typing.TYPE_CHECKING:
     from geoproof.auditing.run import audit
     from geoproof.auditing.vector_set import vectors
     from geoproof.gigs_suite.run import gigs
+    from geoproof.grids.grid import Grid
+    from geoproof.registry.lookup import from_crs, from_operation
     from geoproof.tables.transforming import transform
+    from geoproof.wellbore import Wellbore
 
 
 def __getattr__(name: str) -> _typing.Any:
