@@ -10,7 +10,7 @@ from pyproj.crs import CoordinateOperation
 
 import geoproof
 from geoproof import GeoproofError, GeoproofWarning, from_operation
-from geoproof.registry import uniform
+from geoproof.registry import supplement, uniform
 from geoproof.registry.uniform import distance, route_of
 
 
@@ -184,3 +184,21 @@ def test_a_crs_that_is_newer_than_pyproj():
         from_operation(6724)
     with pytest.raises(GeoproofError, match="needs the ellipsoid of EPSG:"):
         from_operation(10676)
+
+
+def test_the_values_that_proj_drops_from_a_transformation():
+    whole = supplement.operation_definition(10808)
+    cut = whole | {"parameters": [x for x in whole["parameters"] if x["id"]["code"] == 1072]}
+    files = {x["id"]["code"]: x["value"] for x in supplement.parameters(cut)}
+    assert [files[x] for x in (1072, 1073, 1074)] == [f"NKG_RF17vel_{x}.GRI" for x in "NEU"]
+    assert supplement.parameters(cut | {"id": {"authority": "EPSG", "code": 1}}) == cut["parameters"]
+
+
+def test_an_engineering_crs_is_sampled_through_the_projected_one():
+    offsets = ", ".join(f'PARAMETER["{x} offset", 1000, LENGTHUNIT["metre", 1]]' for x in ("Easting", "Northing"))
+    op = from_operation(
+        'COORDINATEOPERATION["site", SOURCECRS[ENGCRS["site", EDATUM["site"], CS[Cartesian, 2], AXIS["(x)", east], '
+        f'AXIS["(y)", north], LENGTHUNIT["metre", 1]]], TARGETCRS[{pyproj.CRS(32631).to_wkt()}], '
+        f'METHOD["Cartesian Grid Offsets", ID["EPSG", 9656]], {offsets}]'
+    )
+    assert uniform.place(op, 0, 3) == pytest.approx([499000, -1000], abs=1e-6)

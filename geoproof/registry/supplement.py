@@ -71,12 +71,13 @@ def operation_definition(key: Any) -> Json:
 
 
 def parameters(definition: Json) -> list[Json]:
-    """A definition's parameters, with those that PROJ drops: it keeps seven of a conversion's."""
+    """A definition's parameters, with those that PROJ drops: its tables have only so many columns."""
     given = list(definition.get("parameters", []))
     codes, method = set(map(database.epsg_code, given)), database.epsg_code(definition["method"])
     if method in epsg.methods() and len(codes) < len(epsg.methods()[method]["parameters"]):
         for record in epsg.operations().values():
-            if (record["name"], record["method"], record["source"]) == (definition["name"], method, None):
+            same = record["source"] is None or record["code"] == database.epsg_code(definition)
+            if same and (record["name"], record["method"]) == (definition["name"], method):
                 return given + [_parameter(*row) for row in record["values"] if row[0] not in codes]
     return given
 

@@ -115,6 +115,12 @@ def place(op: Operation, lat: Any, lon: Any, height: Any = 0.0) -> list[np.ndarr
     elif roles - set(known) and "base_crs" in crs.get("components", [crs])[0]:
         projection = RouteOperation(crs_route(crs))
         known |= by_role(projection._route.outputs, projection.forward(*place(projection, lat, lon, height)))
+    elif roles - set(known) and "base_crs" in (target := (route.definition or {}).get("target_crs", {})):
+        # An engineering CRS is tied to the Earth only by this operation.
+        projection = RouteOperation(crs_route(target))
+        there = by_role(projection._route.outputs, projection.forward(*place(projection, lat, lon, height)))
+        if not route.given and {axis.role for axis in route.outputs} <= set(there):
+            known |= by_role(route.inputs, op.reverse(*(there[x.role] / float(x.factor) for x in route.outputs)))
     if missing := [axis.name for axis in route.inputs if axis.role not in known]:
         raise GeoproofError(f"{route} takes {' and '.join(missing)}, which no latitude and longitude determine.")
     return [known[axis.role] / float(axis.factor) for axis in route.inputs]
