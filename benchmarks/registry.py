@@ -22,7 +22,6 @@ import pyproj
 import geoproof
 from geoproof import epsg
 from geoproof.registry import database
-from geoproof.registry.build import UnknownCrs
 from geoproof.registry.grid_files import MissingGrid
 from geoproof.registry.uniform import distance, route_of, sample
 
@@ -98,8 +97,6 @@ def examine(kind: str, code: int, points: int, grids: str | None = None) -> Resu
             _measure(op, _transformer(kind, code), sample(op, points, seed=code), result)
     except MissingGrid:
         result.notes.add("grid not at hand")
-    except UnknownCrs:
-        result.notes.add("CRS newer than pyproj")
     except geoproof.GeoproofError as error:
         if " is undefined: " in str(error):
             result.notes.add("method undefined")

@@ -10,7 +10,7 @@ from pyproj.crs import CoordinateOperation
 
 import geoproof
 from geoproof import GeoproofError, GeoproofWarning, from_operation
-from geoproof.registry import supplement, uniform
+from geoproof.registry import database, supplement, uniform
 from geoproof.registry.uniform import distance, route_of
 
 
@@ -163,7 +163,7 @@ def test_operations_that_proj_leaves_out(code, source, target, position, metres)
 def test_faults_in_the_values_of_an_operation_are_said():
     with pytest.warns(GeoproofWarning, match="arc-seconds"):
         from_operation(1052)
-    with pytest.raises(GeoproofError, match="hundreds of kilometres"):
+    with pytest.warns(GeoproofWarning, match="do not use its results.*hundreds of kilometres"):
         from_operation(15950)
 
 
@@ -177,13 +177,21 @@ def test_the_values_that_proj_drops_from_a_conversion():
         assert built_into_proj.forward(50, 15) == pytest.approx(theirs, abs=1e-5)
 
 
-@pytest.mark.skipif(pyproj.proj_version_str != "9.5.1", reason="a later PROJ knows these CRSs")
+def test_a_crs_that_geoproof_carries():
+    assert [x.name for x in route_of(from_operation(1035)).inputs] == ["first local axis", "second local axis"]
+    by_proj_9_8_1 = 17.63080012291297, -63.229374221124544
+    assert from_operation(10676).forward(17.63, -63.23) == pytest.approx(by_proj_9_8_1, abs=1e-12)
+
+
+@pytest.mark.skipif(database.epsg_version() > "v12.029", reason="a later PROJ knows these CRSs")
 def test_a_crs_that_is_newer_than_pyproj():
     assert route_of(from_operation(11200)).inputs[0].name == "geocentric X"
-    with pytest.warns(GeoproofWarning, match="does not know the CRS.*taken to be easting"):
-        from_operation(6724)
-    with pytest.raises(GeoproofError, match="needs the ellipsoid of EPSG:"):
-        from_operation(10676)
+    with pytest.warns(GeoproofWarning, match="does not know the CRS.*taken to be"):
+        from_operation(11388)
+    with pytest.raises(GeoproofError, match="needs the ellipsoid of EPSG:11037"):
+        from_operation(11397)
+    with pytest.raises(GeoproofError, match="needs the grid file"):
+        from_operation(11397, ellipsoid="GRS 1980")
 
 
 def test_the_values_that_proj_drops_from_a_transformation():

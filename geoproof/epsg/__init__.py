@@ -24,6 +24,13 @@ def operations() -> dict[int, dict[str, Any]]:
 
 
 @cache
+def crs_definitions() -> dict[int, dict[str, Any]]:
+    """PROJJSON, from v12.029, of the CRSs of `operations` that the oldest supported pyproj lacks."""
+    lines = (_FOLDER / "crs.jsonl").read_text(encoding="utf-8").splitlines()
+    return {record["id"]["code"]: record for record in map(json.loads, lines)}
+
+
+@cache
 def parameter_names() -> dict[int, str]:
     names = json.loads((_FOLDER / "parameters.json").read_text(encoding="utf-8"))
     return {int(code): name for code, name in names.items()}

@@ -17,10 +17,6 @@ from geoproof.runtime.binding import bind
 from geoproof.runtime.ellipsoid import Ellipsoid, find_ellipsoid
 
 
-class UnknownCrs(GeoproofError):
-    """An operation is newer than pyproj's copy of the dataset, and cannot do without its CRS."""
-
-
 def crs_route(definition: Json) -> Route:
     whole = unbound(definition)
     crs, *others = map(unbound, whole.get("components", [whole]))
@@ -61,17 +57,19 @@ def _ends(definition: Json, ellipsoid: Any) -> tuple[Frame, Frame]:
     unknown = definition.get("unknown_crs", {})
     if "source_crs" not in definition and not unknown:
         return (Frame(ellipsoid=_conversion_ellipsoid(definition, ellipsoid)),) * 2
-    if ellipsoid is not None:
+    shaped = ("source_crs", "target_crs")[: method_of(definition).ellipsoids if unknown else 0]
+    needed = [member for member in shaped if member in unknown]
+    if ellipsoid is not None and not needed:
         raise GeoproofError("its CRSs give the ellipsoid, so it takes no other.")
-    for member in ("source_crs", "target_crs")[: method_of(definition).ellipsoids if unknown else 0]:
-        if member in unknown:
-            raise UnknownCrs(
-                f"it needs the ellipsoid of EPSG:{unknown[member]}, a CRS that pyproj's copy of the EPSG dataset "
-                f"({database.epsg_version()}) lacks. Give the operation as WKT, or use a later pyproj."
-            )
-    source = Frame() if "source_crs" in unknown else frame_of(definition["source_crs"])
+    if needed and ellipsoid is None:
+        raise GeoproofError(
+            f"it needs the ellipsoid of EPSG:{unknown[needed[0]]}, a CRS that pyproj's copy of the EPSG dataset "
+            f"({database.epsg_version()}) lacks. Give ellipsoid= (--ellipsoid), or use a later pyproj."
+        )
+    stand_in = Frame(ellipsoid=find_ellipsoid(ellipsoid) if needed else None)
+    source = stand_in if "source_crs" in unknown else frame_of(definition["source_crs"])
     if "target_crs" in unknown:
-        return source, Frame()
+        return source, stand_in
     return source, frame_of(definition["target_crs"]) if "target_crs" in definition else source
 
 

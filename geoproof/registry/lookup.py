@@ -48,7 +48,7 @@ def from_operation(
 
     `operation` is an EPSG code, "EPSG:1314", WKT, PROJJSON or a pyproj object. `grids` is the folder that holds its
     grid files. A conversion names no CRS: it keeps its method's own coordinates, and needs `ellipsoid` unless EPSG
-    uses it with only one. Needs the extra `geoproof[proj]`.
+    uses it with only one; so does an operation whose CRS is too new to be known. Needs the extra `geoproof[proj]`.
     """
     folder, definition = grid_folder(grids), supplement.operation_definition(operation)
     route = _route(definition, lambda x: operation_route(x, folder, ellipsoid), always_xy)

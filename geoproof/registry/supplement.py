@@ -3,25 +3,24 @@
 Some are newer than that copy. Others, such as the polynomials, PROJ leaves out because it cannot run them.
 """
 
+import copy
 import re
 import warnings
 from fractions import Fraction
 from typing import Any
 
 from geoproof import epsg, units
-from geoproof.errors import GeoproofError, GeoproofWarning
+from geoproof.errors import GeoproofWarning
 from geoproof.registry import database
 from geoproof.registry.database import Json
 from geoproof.runtime.quantities import read
 
 _SEXAGESIMAL_DMS = 9110
 _TERM = re.compile(r"[AB](0|u\d+v\d+)")
-# A CRS that PROJ had under another authority before EPSG registered it.
-_EARLIER_CRS = {10805: "NKG:ETRF14"}
 
 # Operations whose values, put in their method's formula, move points far from where every other way takes them.
 _IN_ARC_SECONDS = {1052: Fraction("0.05235988") / 3600}  # what brings each coefficient to the formula's unit
-_UNUSABLE = {
+_MISPLACING = {
     **dict.fromkeys(
         (15950, 15951),
         "its coefficients take the northing as first ordinate but give the change of easting first. In the method's "
@@ -44,8 +43,9 @@ def operation_definition(key: Any) -> Json:
         if not (record := epsg.operations().get(error.code)):
             raise
     code = record["code"]
-    if code in _UNUSABLE:
-        raise GeoproofError(f"{record['name']} ({code}): {_UNUSABLE[code]}")
+    if code in _MISPLACING:
+        message = f"{record['name']} ({code}) is built as registered, but do not use its results: {_MISPLACING[code]}"
+        warnings.warn(message, GeoproofWarning, stacklevel=3)
     # The dataset leaves out the terms that a polynomial does not use.
     unused = sorted(set(epsg.methods()[record["method"]]["parameters"]) - {row[0] for row in record["values"]})
     zeros = [(code, "0", None) for code in unused if _TERM.fullmatch(epsg.parameter_names()[code])]
@@ -64,10 +64,19 @@ def operation_definition(key: Any) -> Json:
     codes = {"source_crs": record["source"], "target_crs": record["target"], "interpolation_crs": next(positions, None)}
     for member, code in codes.items():
         try:
-            definition |= {member: database.crs_definition(_EARLIER_CRS.get(code, code))} if code else {}
-        except GeoproofError:
+            definition |= {member: _crs_definition(code)} if code else {}
+        except database.NotRegistered:
             definition["unknown_crs"] = definition.get("unknown_crs", {}) | {member: code}
     return definition
+
+
+def _crs_definition(code: int) -> Json:
+    try:
+        return database.crs_definition(code)
+    except database.NotRegistered:
+        if code not in epsg.crs_definitions():
+            raise
+        return copy.deepcopy(epsg.crs_definitions()[code])
 
 
 def parameters(definition: Json) -> list[Json]:
