@@ -382,8 +382,8 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         M = N + k2
         goal = v18 * M
         v1 = k3 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
@@ -429,7 +429,7 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v20 = v7 * v20 + (k12 * v17 + (k7 * v12 + v4 * v14))
             v20 = k22 * (v2 / (v2 * v2 + 1.0)) + (v10 * v24 + (k17 * v22 + v20))
             v20 = k24 * (k5 * (v3 / v8) + (landen_mean * (lat - landen_lag) + v20))
-            miss = v1 + v20
+            miss = v1_ + v20
             loop.advance(lat + k25 * (miss * (v6 * v8)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v16 * (E + k1), 3.141592653589793) + k26)], [

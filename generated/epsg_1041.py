@@ -368,14 +368,14 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_U = np.sqrt(x_r * x_r + 4.0 * (v3 * v3))
         V = np.arctan2(y_r, x_r)
         goal = np.arctan(np.sinh(k7 * (np.arcsinh(z_r / cos_U) + k8)))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v11 = tangent(0.5 * lat)
             v14 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v14) + 1.0
             v11 = np.sinh(e * np.arctanh(k9 * v14))
             v11 = 2.0 * (v14 * np.sqrt(v11 * v11 + 1.0)) - v11
-            miss = np.arctan2(v11, cos_lat) - goal
+            miss = np.arctan2(v11, cos_lat) - goal_
             v11 = (k10 * (v14 * v14) + 1.0) * (miss * np.sqrt(v11 * v11 + cos_lat * cos_lat))
             loop.advance(lat + k11 * v11)
         lat_2 = loop.result[0]
@@ -443,12 +443,12 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         cos_U_p = np.sqrt((sin_U_p + 1.0) * (v3 + 1.0))
         V_p = np.arcsin(4.0 * (v1 * v7 / cos_U_p))
         v3 = np.exp(v5 * np.arcsinh(-(v3 / cos_U_p)))
-        loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop:
+        loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,), reads=(v3,))
+        for (lat, v3_) in loop:
             v10 = tangent(0.5 * lat)
             v10 = v10 / (v10 * v10 + 1.0)
             v10 = k10 * np.log((k9 * v10 + 1.0) / (k8 * v10 + 1.0))
-            loop.advance(2.0 * np.arctan(k7 * (np.exp(v10) * v3)) - 1.5707963267948966)
+            loop.advance(2.0 * np.arctan(k7 * (np.exp(v10) * v3_)) - 1.5707963267948966)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k11 * V_p + k12)], [
             (loop.converged, 'the iteration did not converge'),

@@ -347,8 +347,8 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
     def kernel(X: Any, Y: Any) -> Any:
         goal = X + k1
         goal_2 = Y + k2
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1000000, 1000000))
-        for (Xp, Yp) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1000000, 1000000), reads=(goal, goal_2))
+        for (Xp, Yp, goal_, goal_2_) in loop:
             Xr = Xp + k3
             Yr = Yp + k4
             v1 = Xr * Xr
@@ -386,8 +386,8 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
             ddY_dXp = v14 + C4
             v22 = v18 + (k21 * v2 + (v17 + (C7 * v7 + C9 * v22)))
             ddY_dYp = k22 * v11 + (k17 * v24 + (v19 + v22)) + C3
-            miss = Xp - dX - goal
-            miss_2 = Yp - dY - goal_2
+            miss = Xp - dX - goal_
+            miss_2 = Yp - dY - goal_2_
             m11 = 1.0 - ddX_dXp
             m22 = 1.0 - ddY_dYp
             det = m11 * m22 - ddX_dYp * ddY_dXp
@@ -505,8 +505,8 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
     def kernel(X: Any, Y: Any) -> Any:
         goal = X + k1
         goal_2 = Y + k2
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1000000, 1000000))
-        for (Xp, Yp) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1000000, 1000000), reads=(goal, goal_2))
+        for (Xp, Yp, goal_, goal_2_) in loop:
             Xr = Xp + k3
             Yr = Yp + k4
             v1 = Xr * Xr
@@ -544,8 +544,8 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
             ddY_dXp = v16 + C4
             v22 = v18 + (k21 * v2 + (v17 + (C7 * v7 + C9 * v22)))
             ddY_dYp = k22 * v11 + (k17 * v24 + (v19 + v22)) + C3
-            miss = Xp - dX - goal
-            miss_2 = Yp - dY - goal_2
+            miss = Xp - dX - goal_
+            miss_2 = Yp - dY - goal_2_
             m11 = 1.0 - ddX_dXp
             m22 = 1.0 - ddY_dYp
             det = m11 * m22 - ddX_dYp * ddY_dXp
@@ -579,14 +579,14 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: Any, kP:
         cos_U = np.sqrt(x_r * x_r + 4.0 * (v35 * v35))
         V = np.arctan2(y_r, x_r)
         goal_3 = np.arctan(np.sinh(k31 * (np.arcsinh(z_r / cos_U) + k32)))
-        loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,), reads=(goal_3,))
+        for (lat, goal_3_) in loop_2:
             v43 = tangent(0.5 * lat)
             v44 = v43 / (v43 * v43 + 1.0)
             cos_lat = -2.0 * (v43 * v44) + 1.0
             v43 = np.sinh(e * np.arctanh(k33 * v44))
             v43 = 2.0 * (v44 * np.sqrt(v43 * v43 + 1.0)) - v43
-            miss_3 = np.arctan2(v43, cos_lat) - goal_3
+            miss_3 = np.arctan2(v43, cos_lat) - goal_3_
             v43 = (k34 * (v44 * v44) + 1.0) * (miss_3 * np.sqrt(v43 * v43 + cos_lat * cos_lat))
             loop_2.advance(lat + k35 * v43)
         lat_2 = loop_2.result[0]
@@ -678,12 +678,12 @@ def published_reverse(a: Any, f: Any, latC: Any, lonO: Any, alphaC: Any, latP: A
         cos_U_p = np.sqrt((sin_U_p + 1.0) * (v10 + 1.0))
         V_p = np.arcsin(4.0 * (v4 * v2 / cos_U_p))
         v10 = np.exp(v5 * np.arcsinh(-(v10 / cos_U_p)))
-        loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop:
+        loop = Iteration((U_p,), 40, 3.552713678800501e-15, (1,), reads=(v10,))
+        for (lat, v10_) in loop:
             v22 = tangent(0.5 * lat)
             v22 = v22 / (v22 * v22 + 1.0)
             v22 = k18 * np.log((k17 * v22 + 1.0) / (k16 * v22 + 1.0))
-            loop.advance(2.0 * np.arctan(k15 * (np.exp(v22) * v10)) - 1.5707963267948966)
+            loop.advance(2.0 * np.arctan(k15 * (np.exp(v22) * v10_)) - 1.5707963267948966)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k19 * V_p + k20)], [
             (loop.converged, 'the iteration did not converge'),

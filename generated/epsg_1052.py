@@ -163,8 +163,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
         v7 = np.abs(lat_4 - lat_5)
         v12 = np.abs(lat_5 - v14)
         v12 = (v7 * v12 <= 1.1102230246251565e-16) & (v12 * v12 <= 2.7755575615628914e-17 * (v7 + 5.684341886080802e-14))
-        loop = Iteration((v14,), 40, 1.862645149230957e-09, (1,), settled=v12)
-        for (lat,) in loop:
+        loop = Iteration((v14,), 40, 1.862645149230957e-09, (1,), settled=v12, reads=(v6, v8))
+        for (lat, v6_, v8_) in loop:
             latM = 0.5 * lat + k3
             v2 = tangent(0.5 * latM)
             v3 = v2 / (v2 * v2 + 1.0)
@@ -172,8 +172,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any, h0: Any) -> 
             v2 = k4 * (v3 * v3) + 1.0
             v5 = np.sqrt(v2)
             G_2 = k5 * (v2 * v5) + 1.0
-            v2 = lat + v8 + k8
-            miss = v6 + G_2 * v2
+            v2 = lat + v8_ + k8
+            miss = v6_ + G_2 * v2
             v2 = lat - miss / (G_2 + k6 * (v3 * (cos_latM * v5) * v2))
             loop.advance(v2)
         lat_6 = loop.result[0]

@@ -184,20 +184,20 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         Zs_2 = v18 * u_3_2 / det + (v22 * u_4 / det + v26 * u_2_2 / det)
         miss_2 = v3 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k4
         v7 = k5 * (dZs_dht * Zs_2) + 2.0 * (dXs_dht * Xs_2 + dYs_dht * Ys_2)
-        loop = Iteration((-(miss_2 / v7),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v11 = ht + nut
-            Xt = v11 * cos_lont / v8
-            Yt = 2.0 * (v11 * v13 / v8)
-            Zt = sin_latt * (ht + v4)
-            u = (Xt - tX_p) / M
-            u_2 = (Yt - tY_p) / M
-            u_3 = (Zt - tZ_p) / M
-            Xs = u_3 * v23 / det + (u * v16 / det + u_2 * v21 / det)
-            Ys = u_3 * v27 / det + (u * v20 / det + u_2 * v17 / det)
-            Zs = u_3 * v18 / det + (u * v22 / det + u_2 * v26 / det)
+        loop = Iteration((-(miss_2 / v7),), 40, 1.862645149230957e-09, (1000000,), reads=(tX_p, tY_p, tZ_p, M, v8, sin_latt, nut, v13, cos_lont, v4, det, v16, v21, v23, dXs_dht, v20, v17, v27, dYs_dht, v22, v26, v18, dZs_dht))
+        for (ht, tX_p_, tY_p_, tZ_p_, M_, v8_, sin_latt_, nut_, v13_, cos_lont_, v4_, det_, v16_, v21_, v23_, dXs_dht_, v20_, v17_, v27_, dYs_dht_, v22_, v26_, v18_, dZs_dht_) in loop:
+            v11 = ht + nut_
+            Xt = v11 * cos_lont_ / v8_
+            Yt = 2.0 * (v11 * v13_ / v8_)
+            Zt = sin_latt_ * (ht + v4_)
+            u = (Xt - tX_p_) / M_
+            u_2 = (Yt - tY_p_) / M_
+            u_3 = (Zt - tZ_p_) / M_
+            Xs = u_3 * v23_ / det_ + (u * v16_ / det_ + u_2 * v21_ / det_)
+            Ys = u_3 * v27_ / det_ + (u * v20_ / det_ + u_2 * v17_ / det_)
+            Zs = u_3 * v18_ / det_ + (u * v22_ / det_ + u_2 * v26_ / det_)
             miss = v3 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k4
-            v11 = k5 * (Zs * dZs_dht) + 2.0 * (Xs * dXs_dht + Ys * dYs_dht)
+            v11 = k5 * (Zs * dZs_dht_) + 2.0 * (Xs * dXs_dht_ + Ys * dYs_dht_)
             loop.advance(ht - miss / v11)
         ht_2 = loop.result[0]
         v7 = nut + ht_2

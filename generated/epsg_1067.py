@@ -61,17 +61,17 @@ def reverse(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
         v1 = t2 - t1
         h = h_t + k1 * v1
         v7 = -0.017453292519943295 * lat_t
-        loop = Iteration((0.017453292519943295 * lat_t,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t,), 40, 1.862645149230957e-09, (1,), reads=(v1, h, v7))
+        for (lat, v1_, h_, v7_) in loop:
             v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = k2 * (v3 * v3) + 1.0
             v5 = np.sqrt(v2)
             rho = k3 / (v2 * v5)
-            v6 = h + rho
-            miss = VN * (v1 / v6) + (lat + v7)
-            v6 = v1 * (v3 * cos_lat / (v5 * (v2 * v2)) / (v6 * v6))
+            v6 = h_ + rho
+            miss = VN * (v1_ / v6) + (lat + v7_)
+            v6 = v1_ * (v3 * cos_lat / (v5 * (v2 * v2)) / (v6 * v6))
             loop.advance(lat - miss / (k4 * v6 + 1.0))
         lat_2 = loop.result[0]
         v7 = tangent(0.5 * lat_2)

@@ -129,8 +129,8 @@ def reverse(lat_shifts: Any, lon_shifts: Any, h_shifts: Any) -> Kernel:
     def kernel(lat_t: Any, lon_t: Any, h_t: Any) -> Any:
         v21 = -0.017453292519943295 * lat_t
         v22 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1, 1), reads=(v21, v22))
+        for (lat, lon, v21_, v22_) in loop:
             v1 = 57.29577951308232 * lat
             v2 = 57.29577951308232 * lon
             lookup = lat_shifts.biquadratic_window(v1, v2)
@@ -211,8 +211,8 @@ def reverse(lat_shifts: Any, lon_shifts: Any, h_shifts: Any) -> Kernel:
             ddlon_dlon = 2.42406840554768e-06 * (v1 * ddlon_2_dlon) + (2.42406840554768e-06 * (v2 * ddlon_0_dlon) + 4.84813681109536e-06 * (wy1_dlon * ddlon_1_dlon))
             v1 = 0.0002777777777777778 * ((y_dlon - 0.5) / dy_dlon * dlon_0) + -0.0005555555555555556 * (y_dlon / dy_dlon * dlon_1)
             ddlon_dlat = 0.0002777777777777778 * ((y_dlon + 0.5) / dy_dlon * dlon_2) + v1
-            miss = v21 + (lat + dlat)
-            miss_2 = v22 + (lon + dlon)
+            miss = v21_ + (lat + dlat)
+            miss_2 = v22_ + (lon + dlon)
             m11 = ddlat_dlat + 1.0
             m22 = ddlon_dlon + 1.0
             det = m11 * m22 - ddlat_dlon * ddlon_dlat
@@ -275,8 +275,8 @@ def published_reverse(lat_shifts: Any, lon_shifts: Any, h_shifts: Any) -> Kernel
     def kernel(lat_t: Any, lon_t: Any, h_t: Any) -> Any:
         v1 = 0.017453292519943295 * lat_t
         v2 = 0.017453292519943295 * lon_t
-        loop = Iteration((v1, v2), 40, 3.552713678800501e-15, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((v1, v2), 40, 3.552713678800501e-15, (1, 1), reads=(v1, v2))
+        for (lat, lon, v1_, v2_) in loop:
             v3 = 57.29577951308232 * lat
             v4 = 57.29577951308232 * lon
             lookup = lat_shifts.biquadratic_window(v3, v4)
@@ -333,7 +333,7 @@ def published_reverse(lat_shifts: Any, lon_shifts: Any, h_shifts: Any) -> Kernel
             dlon_1 = 0.5 * (dlon_12 * v3) + (0.5 * (dlon_10 * v4) + dlon_11 * wx1_dlon)
             dlon_2 = 0.5 * (dlon_22 * v3) + (0.5 * (dlon_20 * v4) + dlon_21 * wx1_dlon)
             v3 = 0.5 * (y_dlon * (y_dlon + 1.0) * dlon_2) + (0.5 * (y_dlon * (y_dlon - 1.0) * dlon_0) + wy1_dlon * dlon_1)
-            loop.advance(v1 + -4.84813681109536e-06 * v6, v2 + -4.84813681109536e-06 * v3)
+            loop.advance(v1_ + -4.84813681109536e-06 * v6, v2_ + -4.84813681109536e-06 * v3)
         lat_2 = loop.result[0]
         lon_2 = loop.result[1]
         v2 = 57.29577951308232 * lat_2

@@ -212,11 +212,11 @@ def _reverse_1(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v6 = np.abs(theta_4 - theta_5)
         v19 = np.abs(theta_5 - v5)
         v19 = (v6 * v19 <= 1.1102230246251565e-16) & (v19 * v19 <= 2.7755575615628914e-17 * (v6 + 5.684341886080802e-14))
-        loop = Iteration((v5,), 40, 1.862645149230957e-09, (1,), settled=v19)
-        for (theta,) in loop:
+        loop = Iteration((v5,), 40, 1.862645149230957e-09, (1,), settled=v19, reads=(v1,))
+        for (theta, v1_) in loop:
             v2 = theta * theta
             v3 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
-            miss = v1 + theta * v3
+            miss = v1_ + theta * v3
             v2 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
             loop.advance(theta - miss / v2)
         theta_6 = loop.result[0]
@@ -305,11 +305,11 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v7 = np.abs(theta_4 - theta_5)
         v21 = np.abs(theta_5 - v6)
         v21 = (v7 * v21 <= 1.1102230246251565e-16) & (v21 * v21 <= 2.7755575615628914e-17 * (v7 + 5.684341886080802e-14))
-        loop = Iteration((v6,), 40, 1.862645149230957e-09, (1,), settled=v21)
-        for (theta,) in loop:
+        loop = Iteration((v6,), 40, 1.862645149230957e-09, (1,), settled=v21, reads=(v1,))
+        for (theta, v1_) in loop:
             v3 = theta * theta
             v4 = v3 * (v3 * (v3 * (0.003796 * v3 + 0.000893)) - 0.081106) + 1.340264
-            miss = v1 + theta * v4
+            miss = v1_ + theta * v4
             v3 = v3 * (v3 * (v3 * (0.034164 * v3 + 0.006251)) - 0.243318) + 1.340264
             loop.advance(theta - miss / v3)
         theta_6 = loop.result[0]
@@ -319,8 +319,8 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
         v21 = v21 * (v21 * (v21 * (0.034164 * v21 + 0.006251)) - 0.243318) + 1.340264
         v6 = tangent(within(theta_6, 1.5707963267948966))
         beta = np.arcsin(within(1.1547005383792515 * (v6 / np.sqrt(v6 * v6 + 1.0)), 1.0))
-        loop_2 = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((beta,), 40, 1.862645149230957e-09, (1,), reads=(beta,))
+        for (lat, beta_) in loop_2:
             v27 = tangent(0.5 * lat)
             v28 = v27 / (v27 * v27 + 1.0)
             sin_lat = 2.0 * v28
@@ -337,7 +337,7 @@ def _reverse_2(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel | None:
             v37 = np.where(v37 == 0.0, 1.0, k8 * (v31 * np.arctanh(v37) / v28)) / v31
             v37 = (v31 / v27 + v2 * v34) * (v32 / v27 + v2 * v37)
             v37 = np.sqrt(v37)
-            miss_2_2 = np.arctan2(v30, cos_lat * v37) - beta
+            miss_2_2 = np.arctan2(v30, cos_lat * v37) - beta_
             loop_2.advance(lat + k11 * (v27 * v27 * (v37 * miss_2_2)))
         lat_2 = loop_2.result[0]
         v21 = 57.29577951308232 * within(k6 * ((E + k5) * v21 / cos_theta), 3.141592653589793) + k12
@@ -376,12 +376,12 @@ def published_reverse(a: Any, f: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v1 = N + k2
         y = k1 * v1
         v1 = k3 * v1
-        loop = Iteration((y,), 40, 3.552713678800501e-15, (1,))
-        for (theta,) in loop:
+        loop = Iteration((y,), 40, 3.552713678800501e-15, (1,), reads=(v1,))
+        for (theta, v1_) in loop:
             v2 = theta * theta
             v3 = v2 * (v2 * (v2 * (0.034164 * v2 + 0.006251)) - 0.243318) + 1.340264
             v2 = v2 * (v2 * (v2 * (0.003796 * v2 + 0.000893)) - 0.081106) + 1.340264
-            dtheta = (v1 + theta * v2) / v3
+            dtheta = (v1_ + theta * v2) / v3
             loop.advance(theta - dtheta)
         theta_2 = loop.result[0]
         v1 = tangent(0.5 * theta_2)

@@ -30,14 +30,14 @@ def forward(model: Any) -> Kernel:
         v2 = 0.017453292519943295 * lat
         v3 = 0.017453292519943295 * lon
         v8 = t - 2000.0
-        loop = Iteration((v2, v3, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
-        for (lat_p, lon_p, h_p_2) in loop:
+        loop = Iteration((v2, v3, h), 40, 3.552713678800501e-15, (1, 1, 1000000), reads=(v2, v3, h, t, v8))
+        for (lat_p, lon_p, h_p_2, v2_, v3_, h_, t_, v8_) in loop:
             v4 = tangent(0.5 * lat_p)
             v5 = v4 / (v4 * v4 + 1.0)
             cos_lat_p = -2.0 * (v4 * v5) + 1.0
             v4 = 57.29577951308232 * lat_p
             v7 = 57.29577951308232 * lon_p
-            lookup = model.bilinear_window(v4, v7, t)
+            lookup = model.bilinear_window(v4, v7, t_)
             south_ve = lookup[2]
             dy_ve = lookup[3]
             row_ve = lookup[4]
@@ -88,12 +88,12 @@ def forward(model: Any) -> Kernel:
             pu_0 = pu_00 * wx0_ve + pu_01 * x_ve
             pu_1 = pu_10 * wx0_ve + pu_11 * x_ve
             pu = wy0_ve * pu_0 + y_ve * pu_1
-            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v8)
-            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v8)
-            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v8)
+            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v8_)
+            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v8_)
+            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v8_)
             v5 = -0.02677752009160315 * (v5 * v5) + 1.0
             v7 = np.sqrt(v5)
-            loop.advance(v2 + -1.578422502958903e-07 * (dn * (v5 * v7)), v3 + -1.567855942887398e-07 * (de * v7 / cos_lat_p), h - du)
+            loop.advance(v2_ + -1.578422502958903e-07 * (dn * (v5 * v7)), v3_ + -1.567855942887398e-07 * (de * v7 / cos_lat_p), h_ - du)
         lat_p_2 = loop.result[0]
         lon_p_2 = loop.result[1]
         h_p = loop.result[2]
@@ -202,14 +202,14 @@ def jacobian(model: Any) -> Kernel:
         v1 = 0.017453292519943295 * lat
         v2 = 0.017453292519943295 * lon
         v7 = t - 2000.0
-        loop = Iteration((v1, v2, h), 40, 3.552713678800501e-15, (1, 1, 1000000))
-        for (lat_p, lon_p, h_p) in loop:
+        loop = Iteration((v1, v2, h), 40, 3.552713678800501e-15, (1, 1, 1000000), reads=(v1, v2, h, t, v7))
+        for (lat_p, lon_p, h_p, v1_, v2_, h_, t_, v7_) in loop:
             v3 = tangent(0.5 * lat_p)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat_p = -2.0 * (v3 * v4) + 1.0
             v3 = 57.29577951308232 * lat_p
             v6 = 57.29577951308232 * lon_p
-            lookup = model.bilinear_window(v3, v6, t)
+            lookup = model.bilinear_window(v3, v6, t_)
             south_ve = lookup[2]
             dy_ve = lookup[3]
             row_ve = lookup[4]
@@ -260,12 +260,12 @@ def jacobian(model: Any) -> Kernel:
             pu_0 = pu_00 * wx0_ve + pu_01 * x_ve
             pu_1 = pu_10 * wx0_ve + pu_11 * x_ve
             pu = wy0_ve * pu_0 + y_ve * pu_1
-            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v7)
-            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v7)
-            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v7)
+            de = pe + 0.001 * ((wy0_ve * ve_0 + y_ve * ve_1) * v7_)
+            dn = pn + 0.001 * ((wy0_ve * vn_0 + y_ve * vn_1) * v7_)
+            du = pu + 0.001 * ((wy0_ve * vu_0 + y_ve * vu_1) * v7_)
             v4 = -0.02677752009160315 * (v4 * v4) + 1.0
             v6 = np.sqrt(v4)
-            loop.advance(v1 + -1.578422502958903e-07 * (dn * (v4 * v6)), v2 + -1.567855942887398e-07 * (de * v6 / cos_lat_p), h - du)
+            loop.advance(v1_ + -1.578422502958903e-07 * (dn * (v4 * v6)), v2_ + -1.567855942887398e-07 * (de * v6 / cos_lat_p), h_ - du)
         lat_p_2 = loop.result[0]
         lon_p_2 = loop.result[1]
         v2 = tangent(0.5 * lat_p_2)

@@ -124,8 +124,8 @@ def reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v47 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v47))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v47_) in loop:
             v1 = X * X
             v2 = Y * Y
             v4 = v1 + v2
@@ -226,21 +226,21 @@ def reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
             v20 = y_vX * (vZ_11 * v20 - vZ_10 * v20) + (wy0_vX * (vZ_01 * v20 - vZ_00 * v20) - v4 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v18 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (v15 * vZ_0 + wy0_vX * (vZ_01 * v6 - vZ_00 * v6))
-            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47)
-            dX_t_reached_dX = 0.05729577951308232 * ((v4 * vX_1 + v1) * v47) + 1.0
-            v19 = (v18 * vX_1 + v19) * v47
-            v5 = (v5 - v15 * vX_1) * v47
-            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47)
-            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47) + 1.0
-            v9 = (v4 * vY_1 + v9) * v47
-            v10 = (v10 - v15 * vY_1) * v47
-            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47)
-            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47) + 1.0
-            v20 = (v4 * vZ_1 + v20) * v47
-            v2 = (v18 * vZ_1 + v2) * v47
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47_)
+            dX_t_reached_dX = 0.05729577951308232 * ((v4 * vX_1 + v1) * v47_) + 1.0
+            v19 = (v18 * vX_1 + v19) * v47_
+            v5 = (v5 - v15 * vX_1) * v47_
+            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47_)
+            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47_) + 1.0
+            v9 = (v4 * vY_1 + v9) * v47_
+            v10 = (v10 - v15 * vY_1) * v47_
+            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47_)
+            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47_) + 1.0
+            v20 = (v4 * vZ_1 + v20) * v47_
+            v2 = (v18 * vZ_1 + v2) * v47_
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v18 = dX_t_reached_dX * dY_t_reached_dY
             v4 = v19 * v10
             v6 = v5 * v9
@@ -308,8 +308,8 @@ def published_reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v9 = t1 - t2
-        loop = Iteration((X_t, Y_t, Z_t), 40, 3.552713678800501e-15, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 3.552713678800501e-15, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v9))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v9_) in loop:
             v1 = X * X + Y * Y
             v2 = Z * Z
             r_rs = k2 * v1 + k3 * v2 + k1
@@ -357,7 +357,7 @@ def published_reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -
             vY_1 = vY_10 * wx0_vX + vY_11 * x_vX
             vZ_0 = vZ_00 * wx0_vX + vZ_01 * x_vX
             vZ_1 = vZ_10 * wx0_vX + vZ_11 * x_vX
-            loop.advance(X_t + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v9), Y_t + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v9), Z_t + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v9))
+            loop.advance(X_t_ + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v9_), Y_t_ + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v9_), Z_t_ + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v9_))
         X_2 = loop.result[0]
         Y_2 = loop.result[1]
         Z_2 = loop.result[2]

@@ -217,14 +217,14 @@ def _reverse_2(a: Any, f: Any, lat1: Any, latF: Any, lonF: Any, EF: Any, NF: Any
 
     def kernel(E: Any, N: Any) -> Any:
         goal = np.arctan(np.sinh(k2 * (N + k3)))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
             v1 = np.sinh(e * np.arctanh(k4 * v2))
             v1 = 2.0 * (v2 * np.sqrt(v1 * v1 + 1.0)) - v1
-            miss = np.arctan2(v1, cos_lat) - goal
+            miss = np.arctan2(v1, cos_lat) - goal_
             v1 = (k5 * (v2 * v2) + 1.0) * (miss * np.sqrt(v1 * v1 + cos_lat * cos_lat))
             loop.advance(lat + k6 * v1)
         lat_2 = loop.result[0]

@@ -348,8 +348,8 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -392,8 +392,8 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -558,8 +558,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -602,8 +602,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -618,14 +618,14 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         cos_xi_r = 1 / v40
         v44 = np.sinh(eta0_2)
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
-        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop_2:
             v59 = tangent(0.5 * lat)
             v60 = v59 / (v59 * v59 + 1.0)
             cos_lat = -2.0 * (v59 * v60) + 1.0
             v59 = np.sinh(e * np.arctanh(k30 * v60))
             v59 = 2.0 * (v60 * np.sqrt(v59 * v59 + 1.0)) - v59
-            miss_3 = np.arctan2(v59, cos_lat) - goal
+            miss_3 = np.arctan2(v59, cos_lat) - goal_
             v59 = (k31 * (v60 * v60) + 1.0) * (miss_3 * np.sqrt(v59 * v59 + cos_lat * cos_lat))
             loop_2.advance(lat + k32 * v59)
         lat_2 = loop_2.result[0]
@@ -703,9 +703,9 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         cos_xi0_p = -2.0 * (v14 * v3) + 1.0
         v14 = np.sinh(eta0_p)
         Q_p = np.arcsinh(2.0 * (v3 / np.sqrt(v14 * v14 + cos_xi0_p * cos_xi0_p)))
-        loop = Iteration((Q_p,), 40, 3.552713678800501e-15, (1,))
-        for (Q_pp,) in loop:
-            loop.advance(Q_p + e * np.arctanh(e * np.tanh(Q_pp)))
+        loop = Iteration((Q_p,), 40, 3.552713678800501e-15, (1,), reads=(Q_p,))
+        for (Q_pp, Q_p_) in loop:
+            loop.advance(Q_p_ + e * np.arctanh(e * np.tanh(Q_pp)))
         Q_pp_2 = loop.result[0]
         lat = np.arctan(np.sinh(Q_pp_2))
         return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * np.arctan2(v14, cos_xi0_p) + k9), h_t], [

@@ -946,8 +946,8 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         M = k3 * np.sqrt(x_polar * x_polar + y_polar * y_polar) + v79
         goal = v96 * M
         v1 = k5 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v2 = tangent(0.5 * lat)
             v4 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v4) + 1.0
@@ -993,7 +993,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
             v18 = v6 * v18 + (k14 * v16 + (k9 * v12 + v3 * v14))
             v18 = k24 * (v2 / (v2 * v2 + 1.0)) + (v9 * v22 + (k19 * v20 + v18))
             v18 = k26 * (k7 * (v4 / v8) + (landen_mean * (lat - landen_lag) + v18))
-            miss = v1 + v18
+            miss = v1_ + v18
             loop.advance(lat + k27 * (miss * (v7 * v8)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(k4 * theta, 3.141592653589793) + k28)], [

@@ -230,18 +230,18 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v1 = v1 / v7
         v12 = k6 * v1
         v1 = k9 * v1
-        loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,))
-        for (t,) in loop:
-            omega = dlon + lead * t
+        loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,), reads=(dlon, v6, v7, v12, v1))
+        for (t, dlon_, v6_, v7_, v12_, v1_) in loop:
+            omega = dlon_ + lead * t
             v15 = tangent(0.5 * omega)
             v16 = v15 / (v15 * v15 + 1.0)
             cos_omega = -2.0 * (v15 * v16) + 1.0
-            v15 = cos_omega / v7
-            north = v12 + k7 * v15
-            v18 = v16 / v7
-            up = v1 + v4 * v15
+            v15 = cos_omega / v7_
+            north = v12_ + k7 * v15
+            v18 = v16 / v7_
+            up = v1_ + v4 * v15
             v16 = v16 * v16
-            v22 = np.sqrt(4.0 * (v16 / v6) + north * north)
+            v22 = np.sqrt(4.0 * (v16 / v6_) + north * north)
             v23 = v22 == 0.0
             r = np.where(v23, 0.0, v22)
             dr_dt = lead * (v15 * np.where(v23, 0.0, 2.0 * (v18 / v22))) + k8 * (v18 * np.where(v23, 0.0, north / v22))
@@ -255,7 +255,7 @@ def forward(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             dx_dt = lead * (v15 * k) + 2.0 * (v18 * dk_dt)
             y = north * k
             dy_dt = north * dk_dt + k8 * v27
-            v16 = np.sqrt(4.0 * (v16 * (k * k) / v6) + y * y)
+            v16 = np.sqrt(4.0 * (v16 * (k * k) / v6_) + y * y)
             v18 = v16 == 0.0
             sigma = np.where(v18, 0.0, v16)
             dsigma_dt = dx_dt * np.where(v18, 0.0, 2.0 * (v27 / v16)) + dy_dt * np.where(v18, 0.0, y / v16)
@@ -738,8 +738,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         goal_2 = v5 * v2
         v1 = k125 * v1
         v2 = k125 * v2
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1))
-        for (x, y) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1), reads=(v1, v2))
+        for (x, y, v1_, v2_) in loop:
             v6 = np.sqrt(x * x + y * y)
             v7 = v6 == 0.0
             sigma = np.where(v7, 0.0, v6)
@@ -967,8 +967,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             dexcess_dx = dX2_dx * v92 + v63
             v74 = k5 * (cos_alpha * dcos_alpha_dy * v74) + (dD_dy * v87 + dQ_dy * v90)
             dexcess_dy = dX2_dy * v92 + v74
-            miss = x * excess + (x + v1)
-            miss_2 = y * excess + (y + v2)
+            miss = x * excess + (x + v1_)
+            miss_2 = y * excess + (y + v2_)
             m11 = excess + x * dexcess_dx + 1.0
             m12 = x * dexcess_dy
             m21 = y * dexcess_dx
@@ -1293,18 +1293,18 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v1 = v1 / v12
         v19 = v6 * v1
         v25 = k8 * v1
-        loop = Iteration((v10,), 40, 1.862645149230957e-09, (1,))
-        for (t,) in loop:
-            omega = dlon + lead * t
+        loop = Iteration((v10,), 40, 1.862645149230957e-09, (1,), reads=(v7, dlon, v12, v19, v25))
+        for (t, v7_, dlon_, v12_, v19_, v25_) in loop:
+            omega = dlon_ + lead * t
             v20 = tangent(0.5 * omega)
             v21 = v20 / (v20 * v20 + 1.0)
             cos_omega = -2.0 * (v20 * v21) + 1.0
-            v20 = cos_omega / v12
-            north = v19 + k6 * v20
-            v23 = v21 / v12
-            up = v25 + v4 * v20
+            v20 = cos_omega / v12_
+            north = v19_ + k6 * v20
+            v23 = v21 / v12_
+            up = v25_ + v4 * v20
             v21 = v21 * v21
-            v29 = np.sqrt(4.0 * (v21 / v7) + north * north)
+            v29 = np.sqrt(4.0 * (v21 / v7_) + north * north)
             v30 = v29 == 0.0
             r = np.where(v30, 0.0, v29)
             dr_dt_2 = lead * (v20 * np.where(v30, 0.0, 2.0 * (v23 / v29))) + k7 * (v23 * np.where(v30, 0.0, north / v29))
@@ -1318,7 +1318,7 @@ def jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             dx_dt_2 = lead * (v20 * k) + 2.0 * (v23 * dk_dt_2)
             y = north * k
             dy_dt_2 = north * dk_dt_2 + k7 * v37
-            v21 = np.sqrt(4.0 * (v21 * (k * k) / v7) + y * y)
+            v21 = np.sqrt(4.0 * (v21 * (k * k) / v7_) + y * y)
             v23 = v21 == 0.0
             sigma = np.where(v23, 0.0, v21)
             dsigma_dt_2 = dx_dt_2 * np.where(v23, 0.0, 2.0 * (v37 / v21)) + dy_dt_2 * np.where(v23, 0.0, y / v21)
@@ -2201,18 +2201,18 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
         v1 = v1 / v6
         v9 = k5 * v1
         v17 = k8 * v1
-        loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,))
-        for (t,) in loop:
-            omega = dlon + lead * t
+        loop = Iteration((v2,), 40, 1.862645149230957e-09, (1,), reads=(dlon, v4, v6, v9, v17))
+        for (t, dlon_, v4_, v6_, v9_, v17_) in loop:
+            omega = dlon_ + lead * t
             v11 = tangent(0.5 * omega)
             v13 = v11 / (v11 * v11 + 1.0)
             cos_omega = -2.0 * (v11 * v13) + 1.0
-            v11 = cos_omega / v6
-            north = v9 + k6 * v11
-            v16 = v13 / v6
-            up = v17 + v7 * v11
+            v11 = cos_omega / v6_
+            north = v9_ + k6 * v11
+            v16 = v13 / v6_
+            up = v17_ + v7 * v11
             v13 = v13 * v13
-            v24 = np.sqrt(4.0 * (v13 / v4) + north * north)
+            v24 = np.sqrt(4.0 * (v13 / v4_) + north * north)
             v25 = v24 == 0.0
             r = np.where(v25, 0.0, v24)
             dr_dt_2 = lead * (v11 * np.where(v25, 0.0, 2.0 * (v16 / v24))) + k7 * (v16 * np.where(v25, 0.0, north / v24))
@@ -2226,7 +2226,7 @@ def parameter_jacobian(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -
             dx_dt_2 = lead * (v11 * k) + 2.0 * (v16 * dk_dt_2)
             y = north * k
             dy_dt_2 = north * dk_dt_2 + k7 * v31
-            v13 = np.sqrt(4.0 * (v13 * (k * k) / v4) + y * y)
+            v13 = np.sqrt(4.0 * (v13 * (k * k) / v4_) + y * y)
             v16 = v13 == 0.0
             sigma = np.where(v16, 0.0, v13)
             dsigma_dt_2 = dx_dt_2 * np.where(v16, 0.0, 2.0 * (v31 / v13)) + dy_dt_2 * np.where(v16, 0.0, y / v13)

@@ -196,12 +196,12 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         Zs_2 = k13 * v23 + (k12 * v3 + v20 * v1)
         miss_2 = v22 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k15
         v23 = k16 * (dZs_dht * Zs_2) + 2.0 * (dXs_dht * Xs_2 + dYs_dht * Ys_2)
-        loop = Iteration((-(miss_2 / v23),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v7 = ht + nut
-            Xt = v7 * cos_lont / v4
-            Yt = 2.0 * (v7 * v9 / v4)
-            Zt = sin_latt * (ht + v11)
+        loop = Iteration((-(miss_2 / v23),), 40, 1.862645149230957e-09, (1000000,), reads=(v4, sin_latt, nut, v9, cos_lont, v11, dXs_dht, dYs_dht, dZs_dht))
+        for (ht, v4_, sin_latt_, nut_, v9_, cos_lont_, v11_, dXs_dht_, dYs_dht_, dZs_dht_) in loop:
+            v7 = ht + nut_
+            Xt = v7 * cos_lont_ / v4_
+            Yt = 2.0 * (v7 * v9_ / v4_)
+            Zt = sin_latt_ * (ht + v11_)
             v7 = Xt + k2
             v13 = Yt + k3
             v14 = Zt + k4
@@ -209,7 +209,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
             Ys = k10 * v14 + (k9 * v7 + v19 * v13)
             Zs = k13 * v14 + (k12 * v7 + v20 * v13)
             miss = v22 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k15
-            v14 = k16 * (Zs * dZs_dht) + 2.0 * (Xs * dXs_dht + Ys * dYs_dht)
+            v14 = k16 * (Zs * dZs_dht_) + 2.0 * (Xs * dXs_dht_ + Ys * dYs_dht_)
             loop.advance(ht - miss / v14)
         ht_2 = loop.result[0]
         v23 = nut + ht_2

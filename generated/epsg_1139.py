@@ -168,8 +168,8 @@ def reverse(a: Any, f: Any, north_velocities: Any, east_velocities: Any, up_velo
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v90 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v90))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v90_) in loop:
             v1 = X * X
             v2 = Y * Y
             v4 = v1 + v2
@@ -346,21 +346,21 @@ def reverse(a: Any, f: Any, north_velocities: Any, east_velocities: Any, up_velo
             dV_Z_dX = 0.001 * (dlats_dX * v4) + 0.05729577951308232 * (cos_lats * v20 + sin_lats * v2)
             dV_Z_dY = 0.001 * (dlats_dY * v4) + 0.05729577951308232 * (cos_lats * v18 + sin_lats * v53)
             dV_Z_dZ = -0.001 * (v15 * v4) + 0.05729577951308232 * (cos_lats * v6 + sin_lats * v52)
-            X_t_reached = X + 0.001 * (v66 * v90)
-            dX_t_reached_dX = dV_X_dX * v90 + 1.0
-            dX_t_reached_dY = dV_X_dY * v90
-            dX_t_reached_dZ = dV_X_dZ * v90
-            Y_t_reached = Y + 0.001 * ((v54 + v79 - v78) * v90)
-            dY_t_reached_dX = dV_Y_dX * v90
-            dY_t_reached_dY = dV_Y_dY * v90 + 1.0
-            dY_t_reached_dZ = dV_Y_dZ * v90
-            Z_t_reached = Z + 0.001 * ((cos_lats * v9 + v80) * v90)
-            dZ_t_reached_dX = dV_Z_dX * v90
-            dZ_t_reached_dY = dV_Z_dY * v90
-            dZ_t_reached_dZ = dV_Z_dZ * v90 + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * (v66 * v90_)
+            dX_t_reached_dX = dV_X_dX * v90_ + 1.0
+            dX_t_reached_dY = dV_X_dY * v90_
+            dX_t_reached_dZ = dV_X_dZ * v90_
+            Y_t_reached = Y + 0.001 * ((v54 + v79 - v78) * v90_)
+            dY_t_reached_dX = dV_Y_dX * v90_
+            dY_t_reached_dY = dV_Y_dY * v90_ + 1.0
+            dY_t_reached_dZ = dV_Y_dZ * v90_
+            Z_t_reached = Z + 0.001 * ((cos_lats * v9 + v80) * v90_)
+            dZ_t_reached_dX = dV_Z_dX * v90_
+            dZ_t_reached_dY = dV_Z_dY * v90_
+            dZ_t_reached_dZ = dV_Z_dZ * v90_ + 1.0
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v80 = dX_t_reached_dX * dY_t_reached_dY
             v9 = dX_t_reached_dY * dY_t_reached_dZ
             v79 = dX_t_reached_dZ * dY_t_reached_dX

@@ -95,8 +95,8 @@ def reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
         v20 = -0.017453292519943295 * lat_t
         v21 = t2 - t1
         v22 = -0.017453292519943295 * lon_t
-        loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1000000, 1, 1))
-        for (h, lat, lon) in loop:
+        loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1000000, 1, 1), reads=(h_t, v20, v21, v22))
+        for (h, lat, lon, h_t_, v20_, v21_, v22_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -151,17 +151,17 @@ def reverse(a: Any, f: Any, velocities: Any, interpolation_crs: Any) -> Kernel:
             v10 = v11 * v11
             v19 = 0.05729577951308232 * ((VE_1 / dy_VN - VE_0 / dy_VN) / v11 / cos_lat) + 0.002 * (v2 / v11 / (cos_lat * cos_lat))
             dV_lon_dlat = k4 * (v2 / (v12 * v10)) + v19
-            miss = 0.001 * (v4 / v13 * v21) + (lat + v20)
-            miss_2 = 0.001 * (v7 / v11 / cos_lat * v21) + (lon + v22)
-            miss_3 = 0.001 * ((wy0_VN * VU_0 + y_VN * VU_1) * v21) + (h - h_t)
-            v14 = v4 / v14 * v21
-            m12 = dV_lat_dlat * v21 + 1.0
-            v13 = v1 / v13 * v21
-            v10 = v7 / v10 / cos_lat * v21
-            m22 = dV_lon_dlat * v21
-            m23 = 0.05729577951308232 * (v8 / v11 / cos_lat * v21) + 1.0
-            v11 = (VU_1 / dy_VN - VU_0 / dy_VN) * v21
-            v9 = v9 * v21
+            miss = 0.001 * (v4 / v13 * v21_) + (lat + v20_)
+            miss_2 = 0.001 * (v7 / v11 / cos_lat * v21_) + (lon + v22_)
+            miss_3 = 0.001 * ((wy0_VN * VU_0 + y_VN * VU_1) * v21_) + (h - h_t_)
+            v14 = v4 / v14 * v21_
+            m12 = dV_lat_dlat * v21_ + 1.0
+            v13 = v1 / v13 * v21_
+            v10 = v7 / v10 / cos_lat * v21_
+            m22 = dV_lon_dlat * v21_
+            m23 = 0.05729577951308232 * (v8 / v11 / cos_lat * v21_) + 1.0
+            v11 = (VU_1 / dy_VN - VU_0 / dy_VN) * v21_
+            v9 = v9 * v21_
             v8 = v14 * m22
             v7 = v13 * v10
             v1 = v14 * m23

@@ -707,8 +707,8 @@ def _reverse_1(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
     [a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, v10, k12] = floats(a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, v10, k12)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -992,9 +992,9 @@ def _reverse_1(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
             dZ_2_dX = dtZ_1_dX + v10 * dV_Z_dX
             dZ_2_dY = dtZ_1_dY + v10 * dV_Z_dY
             dZ_2_dZ = dZ_p_1_dZ + v10 * dV_Z_dZ
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v125 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v67 = dX_2_dZ * dY_2_dX
@@ -1131,8 +1131,8 @@ def _reverse_2(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v134 = t2 + k12
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v134))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v134_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -1404,21 +1404,21 @@ def _reverse_2(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
             dV_Z_dX = 0.001 * (dlats_dX * v16) + 0.05729577951308232 * (cos_lats * v20 + sin_lats * v65)
             dV_Z_dY = 0.001 * (dlats_dY * v16) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v68)
             dV_Z_dZ = 0.001 * (dlats_dZ * v16) + 0.05729577951308232 * (cos_lats * v18 + sin_lats * v8)
-            X_2 = X_p_1 + 0.001 * (v2 * v134)
-            dX_2_dX = dX_p_1_dX + dV_X_dX * v134
-            dX_2_dY = dtX_1_dY + dV_X_dY * v134
-            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134
-            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134)
-            dY_2_dX = dtY_1_dX + dV_Y_dX * v134
-            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134
-            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134
-            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134)
-            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134
-            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134
-            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_p_1 + 0.001 * (v2 * v134_)
+            dX_2_dX = dX_p_1_dX + dV_X_dX * v134_
+            dX_2_dY = dtX_1_dY + dV_X_dY * v134_
+            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134_
+            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134_)
+            dY_2_dX = dtY_1_dX + dV_Y_dX * v134_
+            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134_
+            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134_
+            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134_)
+            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134_
+            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134_
+            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134_
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v124 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v66 = dX_2_dZ * dY_2_dX
@@ -1554,8 +1554,8 @@ def _reverse_3(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v134 = T2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v134))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v134_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -1827,21 +1827,21 @@ def _reverse_3(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
             dV_Z_dX = 0.001 * (dlats_dX * v16) + 0.05729577951308232 * (cos_lats * v20 + sin_lats * v65)
             dV_Z_dY = 0.001 * (dlats_dY * v16) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v68)
             dV_Z_dZ = 0.001 * (dlats_dZ * v16) + 0.05729577951308232 * (cos_lats * v18 + sin_lats * v8)
-            X_2 = X_p_1 + 0.001 * (v2 * v134)
-            dX_2_dX = dX_p_1_dX + dV_X_dX * v134
-            dX_2_dY = dtX_1_dY + dV_X_dY * v134
-            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134
-            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134)
-            dY_2_dX = dtY_1_dX + dV_Y_dX * v134
-            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134
-            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134
-            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134)
-            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134
-            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134
-            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_p_1 + 0.001 * (v2 * v134_)
+            dX_2_dX = dX_p_1_dX + dV_X_dX * v134_
+            dX_2_dY = dtX_1_dY + dV_X_dY * v134_
+            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134_
+            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134_)
+            dY_2_dX = dtY_1_dX + dV_Y_dX * v134_
+            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134_
+            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134_
+            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134_)
+            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134_
+            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134_
+            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134_
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v124 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v66 = dX_2_dZ * dY_2_dX
@@ -1977,8 +1977,8 @@ def _reverse_4(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v134 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v134))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v134_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -2250,21 +2250,21 @@ def _reverse_4(a: Any, f: Any, translations: Any, translations_crs: Any, velocit
             dV_Z_dX = 0.001 * (dlats_dX * v16) + 0.05729577951308232 * (cos_lats * v20 + sin_lats * v65)
             dV_Z_dY = 0.001 * (dlats_dY * v16) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v68)
             dV_Z_dZ = 0.001 * (dlats_dZ * v16) + 0.05729577951308232 * (cos_lats * v18 + sin_lats * v8)
-            X_2 = X_p_1 + 0.001 * (v2 * v134)
-            dX_2_dX = dX_p_1_dX + dV_X_dX * v134
-            dX_2_dY = dtX_1_dY + dV_X_dY * v134
-            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134
-            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134)
-            dY_2_dX = dtY_1_dX + dV_Y_dX * v134
-            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134
-            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134
-            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134)
-            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134
-            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134
-            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_p_1 + 0.001 * (v2 * v134_)
+            dX_2_dX = dX_p_1_dX + dV_X_dX * v134_
+            dX_2_dY = dtX_1_dY + dV_X_dY * v134_
+            dX_2_dZ = dtX_1_dZ + dV_X_dZ * v134_
+            Y_2 = Y_p_1 + 0.001 * ((v70 + v66 - v10) * v134_)
+            dY_2_dX = dtY_1_dX + dV_Y_dX * v134_
+            dY_2_dY = dY_p_1_dY + dV_Y_dY * v134_
+            dY_2_dZ = dtY_1_dZ + dV_Y_dZ * v134_
+            Z_2 = Z_p_1 + 0.001 * ((cos_lats * v1 + v124) * v134_)
+            dZ_2_dX = dtZ_1_dX + dV_Z_dX * v134_
+            dZ_2_dY = dtZ_1_dY + dV_Z_dY * v134_
+            dZ_2_dZ = dZ_p_1_dZ + dV_Z_dZ * v134_
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v124 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v66 = dX_2_dZ * dY_2_dX

@@ -544,8 +544,8 @@ def _reverse_1(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
     [a, tX, tY, tZ, rX, rY, rZ, e2, M_1, k1, dX_1_dY, dX_1_dZ, k2, dY_1_dX, dY_1_dZ, k3, dZ_1_dX, dZ_1_dY, k4, k5, k6, k7, k8, k9, k10, k11, k12, v5, v9, k13, k14, k15, v10, k16] = floats(a, tX, tY, tZ, rX, rY, rZ, e2, M_1, k1, dX_1_dY, dX_1_dZ, k2, dY_1_dX, dY_1_dZ, k3, dZ_1_dX, dZ_1_dY, k4, k5, k6, k7, k8, k9, k10, k11, k12, v5, v9, k13, k14, k15, v10, k16)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             X_1 = M_1 * (k1 * Y + (X + rY * Z)) + tX
             Y_1 = M_1 * (k2 * Z + (Y + rZ * X)) + tY
             Z_1 = M_1 * (k3 * X + (Z + rX * Y)) + tZ
@@ -707,9 +707,9 @@ def _reverse_1(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             dZ_2_dX = v10 * dV_Z_dX + dZ_1_dX
             dZ_2_dY = v10 * dV_Z_dY + dZ_1_dY
             dZ_2_dZ = v10 * dV_Z_dZ + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v74 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v73 = dX_2_dZ * dY_2_dX
@@ -808,8 +808,8 @@ def _reverse_2(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v83 = t2 + k16
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v83))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v83_) in loop:
             X_1 = M_1 * (k1 * Y + (X + rY * Z)) + tX
             Y_1 = M_1 * (k2 * Z + (Y + rZ * X)) + tY
             Z_1 = M_1 * (k3 * X + (Z + rX * Y)) + tZ
@@ -959,21 +959,21 @@ def _reverse_2(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             dV_Z_dX = 0.001 * (dlats_dX * v18) + 0.05729577951308232 * (cos_lats * v19 + sin_lats * v15)
             dV_Z_dY = 0.001 * (dlats_dY * v18) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v3)
             dV_Z_dZ = 0.001 * (dlats_dZ * v18) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
-            X_2 = X_1 + 0.001 * (v6 * v83)
-            dX_2_dX = dV_X_dX * v83 + M_1
-            dX_2_dY = dV_X_dY * v83 + dX_1_dY
-            dX_2_dZ = dV_X_dZ * v83 + dX_1_dZ
-            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83)
-            dY_2_dX = dV_Y_dX * v83 + dY_1_dX
-            dY_2_dY = dV_Y_dY * v83 + M_1
-            dY_2_dZ = dV_Y_dZ * v83 + dY_1_dZ
-            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83)
-            dZ_2_dX = dV_Z_dX * v83 + dZ_1_dX
-            dZ_2_dY = dV_Z_dY * v83 + dZ_1_dY
-            dZ_2_dZ = dV_Z_dZ * v83 + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * (v6 * v83_)
+            dX_2_dX = dV_X_dX * v83_ + M_1
+            dX_2_dY = dV_X_dY * v83_ + dX_1_dY
+            dX_2_dZ = dV_X_dZ * v83_ + dX_1_dZ
+            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83_)
+            dY_2_dX = dV_Y_dX * v83_ + dY_1_dX
+            dY_2_dY = dV_Y_dY * v83_ + M_1
+            dY_2_dZ = dV_Y_dZ * v83_ + dY_1_dZ
+            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83_)
+            dZ_2_dX = dV_Z_dX * v83_ + dZ_1_dX
+            dZ_2_dY = dV_Z_dY * v83_ + dZ_1_dY
+            dZ_2_dZ = dV_Z_dZ * v83_ + M_1
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v73 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v72 = dX_2_dZ * dY_2_dX
@@ -1071,8 +1071,8 @@ def _reverse_3(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v83 = T2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v83))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v83_) in loop:
             X_1 = M_1 * (k1 * Y + (X + rY * Z)) + tX
             Y_1 = M_1 * (k2 * Z + (Y + rZ * X)) + tY
             Z_1 = M_1 * (k3 * X + (Z + rX * Y)) + tZ
@@ -1222,21 +1222,21 @@ def _reverse_3(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             dV_Z_dX = 0.001 * (dlats_dX * v18) + 0.05729577951308232 * (cos_lats * v19 + sin_lats * v15)
             dV_Z_dY = 0.001 * (dlats_dY * v18) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v3)
             dV_Z_dZ = 0.001 * (dlats_dZ * v18) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
-            X_2 = X_1 + 0.001 * (v6 * v83)
-            dX_2_dX = dV_X_dX * v83 + M_1
-            dX_2_dY = dV_X_dY * v83 + dX_1_dY
-            dX_2_dZ = dV_X_dZ * v83 + dX_1_dZ
-            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83)
-            dY_2_dX = dV_Y_dX * v83 + dY_1_dX
-            dY_2_dY = dV_Y_dY * v83 + M_1
-            dY_2_dZ = dV_Y_dZ * v83 + dY_1_dZ
-            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83)
-            dZ_2_dX = dV_Z_dX * v83 + dZ_1_dX
-            dZ_2_dY = dV_Z_dY * v83 + dZ_1_dY
-            dZ_2_dZ = dV_Z_dZ * v83 + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * (v6 * v83_)
+            dX_2_dX = dV_X_dX * v83_ + M_1
+            dX_2_dY = dV_X_dY * v83_ + dX_1_dY
+            dX_2_dZ = dV_X_dZ * v83_ + dX_1_dZ
+            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83_)
+            dY_2_dX = dV_Y_dX * v83_ + dY_1_dX
+            dY_2_dY = dV_Y_dY * v83_ + M_1
+            dY_2_dZ = dV_Y_dZ * v83_ + dY_1_dZ
+            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83_)
+            dZ_2_dX = dV_Z_dX * v83_ + dZ_1_dX
+            dZ_2_dY = dV_Z_dY * v83_ + dZ_1_dY
+            dZ_2_dZ = dV_Z_dZ * v83_ + M_1
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v73 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v72 = dX_2_dZ * dY_2_dX
@@ -1334,8 +1334,8 @@ def _reverse_4(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v83 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v83))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v83_) in loop:
             X_1 = M_1 * (k1 * Y + (X + rY * Z)) + tX
             Y_1 = M_1 * (k2 * Z + (Y + rZ * X)) + tY
             Z_1 = M_1 * (k3 * X + (Z + rX * Y)) + tZ
@@ -1485,21 +1485,21 @@ def _reverse_4(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             dV_Z_dX = 0.001 * (dlats_dX * v18) + 0.05729577951308232 * (cos_lats * v19 + sin_lats * v15)
             dV_Z_dY = 0.001 * (dlats_dY * v18) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v3)
             dV_Z_dZ = 0.001 * (dlats_dZ * v18) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
-            X_2 = X_1 + 0.001 * (v6 * v83)
-            dX_2_dX = dV_X_dX * v83 + M_1
-            dX_2_dY = dV_X_dY * v83 + dX_1_dY
-            dX_2_dZ = dV_X_dZ * v83 + dX_1_dZ
-            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83)
-            dY_2_dX = dV_Y_dX * v83 + dY_1_dX
-            dY_2_dY = dV_Y_dY * v83 + M_1
-            dY_2_dZ = dV_Y_dZ * v83 + dY_1_dZ
-            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83)
-            dZ_2_dX = dV_Z_dX * v83 + dZ_1_dX
-            dZ_2_dY = dV_Z_dY * v83 + dZ_1_dY
-            dZ_2_dZ = dV_Z_dZ * v83 + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * (v6 * v83_)
+            dX_2_dX = dV_X_dX * v83_ + M_1
+            dX_2_dY = dV_X_dY * v83_ + dX_1_dY
+            dX_2_dZ = dV_X_dZ * v83_ + dX_1_dZ
+            Y_2 = Y_1 + 0.001 * ((v16 + v72 - v71) * v83_)
+            dY_2_dX = dV_Y_dX * v83_ + dY_1_dX
+            dY_2_dY = dV_Y_dY * v83_ + M_1
+            dY_2_dZ = dV_Y_dZ * v83_ + dY_1_dZ
+            Z_2 = Z_1 + 0.001 * ((cos_lats * v1 + v73) * v83_)
+            dZ_2_dX = dV_Z_dX * v83_ + dZ_1_dX
+            dZ_2_dY = dV_Z_dY * v83_ + dZ_1_dY
+            dZ_2_dZ = dV_Z_dZ * v83_ + M_1
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v73 = dX_2_dX * dY_2_dY
             v1 = dX_2_dY * dY_2_dZ
             v72 = dX_2_dZ * dY_2_dX

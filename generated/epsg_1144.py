@@ -479,8 +479,8 @@ def _reverse_1(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
     [a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, v10, k12, v11, k13, v12, k14] = floats(a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, v10, k12, v11, k13, v12, k14)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -627,9 +627,9 @@ def _reverse_1(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             dY_t_reached_dY = v10 * dV_Y_dY + 1.0
             Z_t_reached = Z + k12 * (cos_lats * v22 + v71)
             dZ_t_reached_dZ = v10 * dV_Z_dZ + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v71 = dX_t_reached_dX * dY_t_reached_dY
             v22 = dV_X_dY * dV_Y_dZ
             v70 = dV_X_dZ * dV_Y_dX
@@ -713,8 +713,8 @@ def _reverse_2(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v78 = t2 + k12
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v78))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v78_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -855,21 +855,21 @@ def _reverse_2(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             dV_Z_dX = 0.001 * (dlats_dX * v3) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v2)
             dV_Z_dY = 0.001 * (dlats_dY * v3) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
             dV_Z_dZ = -0.001 * (v15 * v3) + 0.05729577951308232 * (cos_lats * v16 + sin_lats * v18)
-            X_t_reached = X + 0.001 * (v1 * v78)
-            dX_t_reached_dX = dV_X_dX * v78 + 1.0
-            dX_t_reached_dY = dV_X_dY * v78
-            dX_t_reached_dZ = dV_X_dZ * v78
-            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78)
-            dY_t_reached_dX = dV_Y_dX * v78
-            dY_t_reached_dY = dV_Y_dY * v78 + 1.0
-            dY_t_reached_dZ = dV_Y_dZ * v78
-            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78)
-            dZ_t_reached_dX = dV_Z_dX * v78
-            dZ_t_reached_dY = dV_Z_dY * v78
-            dZ_t_reached_dZ = dV_Z_dZ * v78 + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * (v1 * v78_)
+            dX_t_reached_dX = dV_X_dX * v78_ + 1.0
+            dX_t_reached_dY = dV_X_dY * v78_
+            dX_t_reached_dZ = dV_X_dZ * v78_
+            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78_)
+            dY_t_reached_dX = dV_Y_dX * v78_
+            dY_t_reached_dY = dV_Y_dY * v78_ + 1.0
+            dY_t_reached_dZ = dV_Y_dZ * v78_
+            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78_)
+            dZ_t_reached_dX = dV_Z_dX * v78_
+            dZ_t_reached_dY = dV_Z_dY * v78_
+            dZ_t_reached_dZ = dV_Z_dZ * v78_ + 1.0
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v68 = dX_t_reached_dX * dY_t_reached_dY
             v19 = dX_t_reached_dY * dY_t_reached_dZ
             v67 = dX_t_reached_dZ * dY_t_reached_dX
@@ -947,8 +947,8 @@ def _reverse_3(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v78 = T2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v78))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v78_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -1089,21 +1089,21 @@ def _reverse_3(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             dV_Z_dX = 0.001 * (dlats_dX * v3) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v2)
             dV_Z_dY = 0.001 * (dlats_dY * v3) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
             dV_Z_dZ = -0.001 * (v15 * v3) + 0.05729577951308232 * (cos_lats * v16 + sin_lats * v18)
-            X_t_reached = X + 0.001 * (v1 * v78)
-            dX_t_reached_dX = dV_X_dX * v78 + 1.0
-            dX_t_reached_dY = dV_X_dY * v78
-            dX_t_reached_dZ = dV_X_dZ * v78
-            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78)
-            dY_t_reached_dX = dV_Y_dX * v78
-            dY_t_reached_dY = dV_Y_dY * v78 + 1.0
-            dY_t_reached_dZ = dV_Y_dZ * v78
-            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78)
-            dZ_t_reached_dX = dV_Z_dX * v78
-            dZ_t_reached_dY = dV_Z_dY * v78
-            dZ_t_reached_dZ = dV_Z_dZ * v78 + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * (v1 * v78_)
+            dX_t_reached_dX = dV_X_dX * v78_ + 1.0
+            dX_t_reached_dY = dV_X_dY * v78_
+            dX_t_reached_dZ = dV_X_dZ * v78_
+            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78_)
+            dY_t_reached_dX = dV_Y_dX * v78_
+            dY_t_reached_dY = dV_Y_dY * v78_ + 1.0
+            dY_t_reached_dZ = dV_Y_dZ * v78_
+            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78_)
+            dZ_t_reached_dX = dV_Z_dX * v78_
+            dZ_t_reached_dY = dV_Z_dY * v78_
+            dZ_t_reached_dZ = dV_Z_dZ * v78_ + 1.0
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v68 = dX_t_reached_dX * dY_t_reached_dY
             v19 = dX_t_reached_dY * dY_t_reached_dZ
             v67 = dX_t_reached_dZ * dY_t_reached_dX
@@ -1181,8 +1181,8 @@ def _reverse_4(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v78 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v78))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v78_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -1323,21 +1323,21 @@ def _reverse_4(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             dV_Z_dX = 0.001 * (dlats_dX * v3) + 0.05729577951308232 * (cos_lats * v4 + sin_lats * v2)
             dV_Z_dY = 0.001 * (dlats_dY * v3) + 0.05729577951308232 * (cos_lats * v8 + sin_lats * v20)
             dV_Z_dZ = -0.001 * (v15 * v3) + 0.05729577951308232 * (cos_lats * v16 + sin_lats * v18)
-            X_t_reached = X + 0.001 * (v1 * v78)
-            dX_t_reached_dX = dV_X_dX * v78 + 1.0
-            dX_t_reached_dY = dV_X_dY * v78
-            dX_t_reached_dZ = dV_X_dZ * v78
-            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78)
-            dY_t_reached_dX = dV_Y_dX * v78
-            dY_t_reached_dY = dV_Y_dY * v78 + 1.0
-            dY_t_reached_dZ = dV_Y_dZ * v78
-            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78)
-            dZ_t_reached_dX = dV_Z_dX * v78
-            dZ_t_reached_dY = dV_Z_dY * v78
-            dZ_t_reached_dZ = dV_Z_dZ * v78 + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * (v1 * v78_)
+            dX_t_reached_dX = dV_X_dX * v78_ + 1.0
+            dX_t_reached_dY = dV_X_dY * v78_
+            dX_t_reached_dZ = dV_X_dZ * v78_
+            Y_t_reached = Y + 0.001 * ((v48 + v67 - v66) * v78_)
+            dY_t_reached_dX = dV_Y_dX * v78_
+            dY_t_reached_dY = dV_Y_dY * v78_ + 1.0
+            dY_t_reached_dZ = dV_Y_dZ * v78_
+            Z_t_reached = Z + 0.001 * ((cos_lats * v19 + v68) * v78_)
+            dZ_t_reached_dX = dV_Z_dX * v78_
+            dZ_t_reached_dY = dV_Z_dY * v78_
+            dZ_t_reached_dZ = dV_Z_dZ * v78_ + 1.0
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v68 = dX_t_reached_dX * dY_t_reached_dY
             v19 = dX_t_reached_dY * dY_t_reached_dZ
             v67 = dX_t_reached_dZ * dY_t_reached_dX

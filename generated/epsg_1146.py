@@ -105,8 +105,8 @@ def reverse(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v37 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 1.862645149230957e-09, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 1.862645149230957e-09, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v37))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v37_) in loop:
             v1 = X * X
             v2 = Y * Y
             v4 = v1 + v2
@@ -176,21 +176,21 @@ def reverse(a: Any, f: Any, VN: Any, VE: Any, VU: Any) -> Kernel:
             v4 = VU * cos_lats + k13 * sin_lats
             dV_Z_dX = dlats_dX * v4
             dV_Z_dY = dlats_dY * v4
-            X_t_reached = X + V_X * v37
-            dX_t_reached_dX = dV_X_dX * v37 + 1.0
-            dX_t_reached_dY = dV_X_dY * v37
-            dX_t_reached_dZ = dV_X_dZ * v37
-            Y_t_reached = Y + V_Y * v37
-            dY_t_reached_dX = dV_Y_dX * v37
-            dY_t_reached_dY = dV_Y_dY * v37 + 1.0
-            dY_t_reached_dZ = dV_Y_dZ * v37
-            Z_t_reached = Z + V_Z * v37
-            dZ_t_reached_dX = dV_Z_dX * v37
-            dZ_t_reached_dY = dV_Z_dY * v37
-            dZ_t_reached_dZ = 1.0 - v15 * v4 * v37
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + V_X * v37_
+            dX_t_reached_dX = dV_X_dX * v37_ + 1.0
+            dX_t_reached_dY = dV_X_dY * v37_
+            dX_t_reached_dZ = dV_X_dZ * v37_
+            Y_t_reached = Y + V_Y * v37_
+            dY_t_reached_dX = dV_Y_dX * v37_
+            dY_t_reached_dY = dV_Y_dY * v37_ + 1.0
+            dY_t_reached_dZ = dV_Y_dZ * v37_
+            Z_t_reached = Z + V_Z * v37_
+            dZ_t_reached_dX = dV_Z_dX * v37_
+            dZ_t_reached_dY = dV_Z_dY * v37_
+            dZ_t_reached_dZ = 1.0 - v15 * v4 * v37_
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v4 = dX_t_reached_dX * dY_t_reached_dY
             v15 = dX_t_reached_dY * dY_t_reached_dZ
             v20 = dX_t_reached_dZ * dY_t_reached_dX

@@ -124,8 +124,8 @@ def reverse(a: Any, f: Any, translations: Any, interpolation_crs: Any) -> Kernel
     [a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v3, v7, k10, k11] = floats(a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v3, v7, k10, k11)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             v1 = X * X
             v2 = Y * Y
             v4 = v1 + v2
@@ -244,9 +244,9 @@ def reverse(a: Any, f: Any, translations: Any, interpolation_crs: Any) -> Kernel
             dY_p_dY = dtY_dY + 1.0
             Z_p = Z + tZ
             dZ_p_dZ = dtZ_dZ + 1.0
-            miss = X_p - X_t
-            miss_2 = Y_p - Y_t
-            miss_3 = Z_p - Z_t
+            miss = X_p - X_t_
+            miss_2 = Y_p - Y_t_
+            miss_3 = Z_p - Z_t_
             v6 = dX_p_dX * dY_p_dY
             v15 = v1 * v9
             v18 = v19 * v5

@@ -167,8 +167,8 @@ def reverse(a: Any, f: Any, north_offsets: Any, east_offsets: Any, up_offsets: A
     [a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v3, v7, k10, k11] = floats(a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v3, v7, k10, k11)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             v1 = X * X
             v2 = Y * Y
             v4 = v1 + v2
@@ -353,9 +353,9 @@ def reverse(a: Any, f: Any, north_offsets: Any, east_offsets: Any, up_offsets: A
             dY_t_reached_dY = dV_Y_dY + 1.0
             Z_t_reached = Z + V_Z
             dZ_t_reached_dZ = dV_Z_dZ + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v2 = dV_X_dY * dV_Y_dZ
             v64 = dV_X_dZ * dV_Y_dX
             v5 = dX_t_reached_dX * dY_t_reached_dY

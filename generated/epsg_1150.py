@@ -420,8 +420,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -464,8 +464,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -484,8 +484,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         v40 = v44 * v44 + 1.0
         v1 = ((p4 / v40 + p3) / v40 + p2) / v40 + p1
         lat_1 = np.arctan(v44 * (v1 / v40 + p0))
-        loop_2 = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop_2:
+        loop_2 = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1), reads=(lon_1, lat_1))
+        for (lat, lon, lon_1_, lat_1_) in loop_2:
             v62 = 57.29577951308232 * lat
             v63 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v62, v63)
@@ -519,8 +519,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v62 = wy0_dlat_1 * (dlon_01_1 / dx_dlat_1 - dlon_00_1 / dx_dlat_1) + y_dlat_1 * (dlon_11_1 / dx_dlat_1 - dlon_10_1 / dx_dlat_1)
             ddlon_1_dlon = 0.0002777777777777778 * v62
             v62 = dlon_1_1 / dy_dlat_1 - dlon_0_1 / dy_dlat_1
-            miss_4 = lon + dlon_1 - lon_1
-            miss_5 = lat + dlat_1 - lat_1
+            miss_4 = lon + dlon_1 - lon_1_
+            miss_5 = lat + dlat_1 - lat_1_
             m12_2 = ddlon_1_dlon + 1.0
             m21_2 = ddlat_1_dlat + 1.0
             det_2 = 7.71604938271605e-08 * (v63 * v62) - m12_2 * m21_2
@@ -682,8 +682,8 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -726,8 +726,8 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -743,19 +743,19 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
         v44 = np.sinh(eta0_2)
         lon_1 = np.arctan2(v44, cos_xi_r) + lon0
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
-        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat_1,) in loop_2:
+        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat_1, goal_) in loop_2:
             v59 = tangent(0.5 * lat_1)
             v60 = v59 / (v59 * v59 + 1.0)
             cos_lat_1 = -2.0 * (v59 * v60) + 1.0
             v59 = np.sinh(e * np.arctanh(k30 * v60))
             v59 = 2.0 * (v60 * np.sqrt(v59 * v59 + 1.0)) - v59
-            miss_3 = np.arctan2(v59, cos_lat_1) - goal
+            miss_3 = np.arctan2(v59, cos_lat_1) - goal_
             v59 = (k31 * (v60 * v60) + 1.0) * (miss_3 * np.sqrt(v59 * v59 + cos_lat_1 * cos_lat_1))
             loop_2.advance(lat_1 + k32 * v59)
         lat_1_2 = loop_2.result[0]
-        loop_3 = Iteration((lat_1_2, lon_1), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop_3:
+        loop_3 = Iteration((lat_1_2, lon_1), 40, 9.094947017729282e-13, (1, 1), reads=(lon_1, lat_1_2))
+        for (lat, lon, lon_1_, lat_1_2_) in loop_3:
             v64 = 57.29577951308232 * lat
             v65 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v64, v65)
@@ -789,8 +789,8 @@ def _reverse_2(a: Any, f: Any, shifts: Any, lat0: Any, lon0: Any, k0: Any, FE: A
             v64 = wy0_dlat_1 * (dlon_01_1 / dx_dlat_1 - dlon_00_1 / dx_dlat_1) + y_dlat_1 * (dlon_11_1 / dx_dlat_1 - dlon_10_1 / dx_dlat_1)
             ddlon_1_dlon = 0.0002777777777777778 * v64
             v64 = dlon_1_1 / dy_dlat_1 - dlon_0_1 / dy_dlat_1
-            miss_4 = lon + dlon_1 - lon_1
-            miss_5 = lat + dlat_1 - lat_1_2
+            miss_4 = lon + dlon_1 - lon_1_
+            miss_5 = lat + dlat_1 - lat_1_2_
             m12_2 = ddlon_1_dlon + 1.0
             m21_2 = ddlat_1_dlat + 1.0
             det_2 = 7.71604938271605e-08 * (v65 * v64) - m12_2 * m21_2

@@ -329,8 +329,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
         v2 = v1 * v1 + 1.0
         v3 = ((p4 / v2 + p3) / v2 + p2) / v2 + p1
         lat_1 = np.arctan(-(v1 * (v3 / v2 + p0)))
-        loop = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1), reads=(lon_1, lat_1))
+        for (lat, lon, lon_1_, lat_1_) in loop:
             v4 = 57.29577951308232 * lat
             v5 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v4, v5)
@@ -364,8 +364,8 @@ def _reverse_1(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
             v4 = wy0_dlat_1 * (dlon_01_1 / dx_dlat_1 - dlon_00_1 / dx_dlat_1) + y_dlat_1 * (dlon_11_1 / dx_dlat_1 - dlon_10_1 / dx_dlat_1)
             ddlon_1_dlon = 0.0002777777777777778 * v4
             v4 = dlon_1_1 / dy_dlat_1 - dlon_0_1 / dy_dlat_1
-            miss_2 = lon + dlon_1 - lon_1
-            miss_3 = lat + dlat_1 - lat_1
+            miss_2 = lon + dlon_1 - lon_1_
+            miss_3 = lat + dlat_1 - lat_1_
             m12 = ddlon_1_dlon + 1.0
             m21 = ddlat_1_dlat + 1.0
             det = 7.71604938271605e-08 * (v5 * v4) - m12 * m21
@@ -466,19 +466,19 @@ def _reverse_2(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
         v1 = np.sinh(k4 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
         v1 = np.arctan(v1)
         goal = -v1
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat_1,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat_1, v1_) in loop:
             v3 = tangent(0.5 * lat_1)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat_1 = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k5 * v4))
             v3 = 2.0 * (v4 * np.sqrt(v3 * v3 + 1.0)) - v3
-            miss = v1 + np.arctan2(v3, cos_lat_1)
+            miss = v1_ + np.arctan2(v3, cos_lat_1)
             v3 = (k6 * (v4 * v4) + 1.0) * (miss * np.sqrt(v3 * v3 + cos_lat_1 * cos_lat_1))
             loop.advance(lat_1 + k7 * v3)
         lat_1_2 = loop.result[0]
-        loop_2 = Iteration((lat_1_2, lon_1), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop_2:
+        loop_2 = Iteration((lat_1_2, lon_1), 40, 9.094947017729282e-13, (1, 1), reads=(lon_1, lat_1_2))
+        for (lat, lon, lon_1_, lat_1_2_) in loop_2:
             v10 = 57.29577951308232 * lat
             v11 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v10, v11)
@@ -512,8 +512,8 @@ def _reverse_2(a: Any, f: Any, shifts: Any, latF: Any, lonF: Any, lat1: Any, lat
             v10 = wy0_dlat_1 * (dlon_01_1 / dx_dlat_1 - dlon_00_1 / dx_dlat_1) + y_dlat_1 * (dlon_11_1 / dx_dlat_1 - dlon_10_1 / dx_dlat_1)
             ddlon_1_dlon = 0.0002777777777777778 * v10
             v10 = dlon_1_1 / dy_dlat_1 - dlon_0_1 / dy_dlat_1
-            miss_2 = lon + dlon_1 - lon_1
-            miss_3 = lat + dlat_1 - lat_1_2
+            miss_2 = lon + dlon_1 - lon_1_
+            miss_3 = lat + dlat_1 - lat_1_2_
             m12 = ddlon_1_dlon + 1.0
             m21 = ddlat_1_dlat + 1.0
             det = 7.71604938271605e-08 * (v11 * v10) - m12 * m21

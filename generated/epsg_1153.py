@@ -522,8 +522,8 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -566,8 +566,8 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -613,12 +613,12 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         Z_1s_2 = k44 * v40 + (k42 * v1 + k43 * v43)
         miss_4_2 = v64 * (Z_1s_2 * Z_1s_2) + (X_1s_2 * X_1s_2 + Y_1s_2 * Y_1s_2) + k45
         v40 = k46 * (dZ_1s_dh_1t * Z_1s_2) + 2.0 * (dX_1s_dh_1t * X_1s_2 + dY_1s_dh_1t * Y_1s_2)
-        loop_2 = Iteration((-(miss_4_2 / v40),), 40, 1.862645149230957e-09, (1000000,))
-        for (h_1t,) in loop_2:
-            v74 = h_1t + nu_1t
-            X_1t = v74 * cos_lon_1t / v33
-            Y_1t = v74 * sin_lon_1t / v33
-            Z_1t = sin_lat_1t * (h_1t + v44)
+        loop_2 = Iteration((-(miss_4_2 / v40),), 40, 1.862645149230957e-09, (1000000,), reads=(v33, sin_lat_1t, nu_1t, sin_lon_1t, cos_lon_1t, v44, dX_1s_dh_1t, dY_1s_dh_1t, dZ_1s_dh_1t))
+        for (h_1t, v33_, sin_lat_1t_, nu_1t_, sin_lon_1t_, cos_lon_1t_, v44_, dX_1s_dh_1t_, dY_1s_dh_1t_, dZ_1s_dh_1t_) in loop_2:
+            v74 = h_1t + nu_1t_
+            X_1t = v74 * cos_lon_1t_ / v33_
+            Y_1t = v74 * sin_lon_1t_ / v33_
+            Z_1t = sin_lat_1t_ * (h_1t + v44_)
             v74 = X_1t + k33
             v78 = Y_1t + k34
             v79 = Z_1t + k35
@@ -626,7 +626,7 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             Y_1s = k41 * v79 + (k39 * v74 + k40 * v78)
             Z_1s = k44 * v79 + (k42 * v74 + k43 * v78)
             miss_4 = v64 * (Z_1s * Z_1s) + (X_1s * X_1s + Y_1s * Y_1s) + k45
-            v79 = k46 * (Z_1s * dZ_1s_dh_1t) + 2.0 * (X_1s * dX_1s_dh_1t + Y_1s * dY_1s_dh_1t)
+            v79 = k46 * (Z_1s * dZ_1s_dh_1t_) + 2.0 * (X_1s * dX_1s_dh_1t_ + Y_1s * dY_1s_dh_1t_)
             loop_2.advance(h_1t - miss_4 / v79)
         h_1t_2 = loop_2.result[0]
         v40 = nu_1t + h_1t_2
@@ -830,8 +830,8 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v44 * v40) + v43 * v1), xi + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1, 1), settled=v35, reads=(v33, v2))
+        for (eta0, xi0, v33_, v2_) in loop:
             v3 = np.sinh(2.0 * eta0)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -874,8 +874,8 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             v16 = k15 * v6 + k18 + 2.0 * (v5 * v4)
             v4 = k19 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0 + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0 + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m12 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
             m21 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
@@ -891,14 +891,14 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         v1 = np.sqrt(v1) * v44
         v43 = 1 / v1
         goal = np.arctan(v35 / v1)
-        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat_1t,) in loop_2:
+        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat_1t, goal_) in loop_2:
             v68 = tangent(0.5 * lat_1t)
             v69 = v68 / (v68 * v68 + 1.0)
             cos_lat_1t = -2.0 * (v68 * v69) + 1.0
             v68 = np.sinh(e_t * np.arctanh(k30 * v69))
             v68 = 2.0 * (v69 * np.sqrt(v68 * v68 + 1.0)) - v68
-            miss_3 = np.arctan2(v68, cos_lat_1t) - goal
+            miss_3 = np.arctan2(v68, cos_lat_1t) - goal_
             v68 = (k31 * (v69 * v69) + 1.0) * (miss_3 * np.sqrt(v68 * v68 + cos_lat_1t * cos_lat_1t))
             loop_2.advance(lat_1t + k32 * v68)
         lat_1t_2 = loop_2.result[0]
@@ -928,12 +928,12 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
         Z_1s_2 = v62 * v40 + (k45 * v1 + k46 * v43)
         miss_4_2 = v64 * (Z_1s_2 * Z_1s_2) + (X_1s_2 * X_1s_2 + Y_1s_2 * Y_1s_2) + k48
         v40 = k49 * (dZ_1s_dh_1t * Z_1s_2) + 2.0 * (dX_1s_dh_1t * X_1s_2 + dY_1s_dh_1t * Y_1s_2)
-        loop_3 = Iteration((-(miss_4_2 / v40),), 40, 1.862645149230957e-09, (1000000,))
-        for (h_1t,) in loop_3:
-            v78 = cos_lat_1t_2 * (h_1t + nu_1t)
-            X_1t = cos_lon_1t * v78
-            Y_1t = sin_lon_1t * v78
-            Z_1t = 2.0 * (v35 * (h_1t + v44))
+        loop_3 = Iteration((-(miss_4_2 / v40),), 40, 1.862645149230957e-09, (1000000,), reads=(v35, cos_lat_1t_2, nu_1t, sin_lon_1t, cos_lon_1t, v44, dX_1s_dh_1t, dY_1s_dh_1t, dZ_1s_dh_1t))
+        for (h_1t, v35_, cos_lat_1t_2_, nu_1t_, sin_lon_1t_, cos_lon_1t_, v44_, dX_1s_dh_1t_, dY_1s_dh_1t_, dZ_1s_dh_1t_) in loop_3:
+            v78 = cos_lat_1t_2_ * (h_1t + nu_1t_)
+            X_1t = cos_lon_1t_ * v78
+            Y_1t = sin_lon_1t_ * v78
+            Z_1t = 2.0 * (v35_ * (h_1t + v44_))
             v78 = X_1t + k36
             v81 = Y_1t + k37
             v82 = Z_1t + k38
@@ -941,7 +941,7 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX
             Y_1s = v61 * v82 + (k42 * v78 + k43 * v81)
             Z_1s = v62 * v82 + (k45 * v78 + k46 * v81)
             miss_4 = v64 * (Z_1s * Z_1s) + (X_1s * X_1s + Y_1s * Y_1s) + k48
-            v82 = k49 * (Z_1s * dZ_1s_dh_1t) + 2.0 * (X_1s * dX_1s_dh_1t + Y_1s * dY_1s_dh_1t)
+            v82 = k49 * (Z_1s * dZ_1s_dh_1t_) + 2.0 * (X_1s * dX_1s_dh_1t_ + Y_1s * dY_1s_dh_1t_)
             loop_3.advance(h_1t - miss_4 / v82)
         h_1t_2 = loop_3.result[0]
         v40 = cos_lat_1t_2 * (nu_1t + h_1t_2)

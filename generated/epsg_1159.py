@@ -432,8 +432,8 @@ def _reverse_1(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
     [a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, k12, k13, k14, k15, k16, k17] = floats(a, e2, k1, k2, k3, k4, k5, k6, k7, k8, k9, v5, v9, k10, k11, k12, k13, k14, k15, k16, k17)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -546,9 +546,9 @@ def _reverse_1(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             dY_t_reached_dY = k13 * (v18 * vY_1 + v16) + 1.0
             Z_t_reached = Z + k12 * (wy0_vX * vZ_0 + y_vX * vZ_1)
             dZ_t_reached_dZ = k13 * (v6 - v15 * vZ_1) + 1.0
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v6 = dX_t_reached_dX * dY_t_reached_dY
             v15 = v19 * v10
             v16 = v4 * v8
@@ -632,8 +632,8 @@ def _reverse_2(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v47 = t2 + k12
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v47))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v47_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -734,21 +734,21 @@ def _reverse_2(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             v20 = y_vX * (vZ_11 * v20 - vZ_10 * v20) + (wy0_vX * (vZ_01 * v20 - vZ_00 * v20) - v3 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v18 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (v15 * vZ_0 + wy0_vX * (vZ_01 * v6 - vZ_00 * v6))
-            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47)
-            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47) + 1.0
-            v19 = (v18 * vX_1 + v19) * v47
-            v4 = (v4 - v15 * vX_1) * v47
-            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47)
-            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47) + 1.0
-            v8 = (v3 * vY_1 + v8) * v47
-            v10 = (v10 - v15 * vY_1) * v47
-            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47)
-            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47) + 1.0
-            v20 = (v3 * vZ_1 + v20) * v47
-            v2 = (v18 * vZ_1 + v2) * v47
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47_)
+            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47_) + 1.0
+            v19 = (v18 * vX_1 + v19) * v47_
+            v4 = (v4 - v15 * vX_1) * v47_
+            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47_)
+            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47_) + 1.0
+            v8 = (v3 * vY_1 + v8) * v47_
+            v10 = (v10 - v15 * vY_1) * v47_
+            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47_)
+            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47_) + 1.0
+            v20 = (v3 * vZ_1 + v20) * v47_
+            v2 = (v18 * vZ_1 + v2) * v47_
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v18 = dX_t_reached_dX * dY_t_reached_dY
             v3 = v19 * v10
             v6 = v4 * v8
@@ -831,8 +831,8 @@ def _reverse_3(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v47 = T2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v47))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v47_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -933,21 +933,21 @@ def _reverse_3(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             v20 = y_vX * (vZ_11 * v20 - vZ_10 * v20) + (wy0_vX * (vZ_01 * v20 - vZ_00 * v20) - v3 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v18 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (v15 * vZ_0 + wy0_vX * (vZ_01 * v6 - vZ_00 * v6))
-            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47)
-            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47) + 1.0
-            v19 = (v18 * vX_1 + v19) * v47
-            v4 = (v4 - v15 * vX_1) * v47
-            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47)
-            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47) + 1.0
-            v8 = (v3 * vY_1 + v8) * v47
-            v10 = (v10 - v15 * vY_1) * v47
-            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47)
-            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47) + 1.0
-            v20 = (v3 * vZ_1 + v20) * v47
-            v2 = (v18 * vZ_1 + v2) * v47
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47_)
+            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47_) + 1.0
+            v19 = (v18 * vX_1 + v19) * v47_
+            v4 = (v4 - v15 * vX_1) * v47_
+            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47_)
+            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47_) + 1.0
+            v8 = (v3 * vY_1 + v8) * v47_
+            v10 = (v10 - v15 * vY_1) * v47_
+            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47_)
+            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47_) + 1.0
+            v20 = (v3 * vZ_1 + v20) * v47_
+            v2 = (v18 * vZ_1 + v2) * v47_
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v18 = dX_t_reached_dX * dY_t_reached_dY
             v3 = v19 * v10
             v6 = v4 * v8
@@ -1030,8 +1030,8 @@ def _reverse_4(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v47 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v47))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v47_) in loop:
             v1 = X * X
             v2 = Y * Y
             v3 = v1 + v2
@@ -1132,21 +1132,21 @@ def _reverse_4(a: Any, f: Any, velocities: Any, interpolation_crs: Any, T1: Any,
             v20 = y_vX * (vZ_11 * v20 - vZ_10 * v20) + (wy0_vX * (vZ_01 * v20 - vZ_00 * v20) - v3 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v18 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (v15 * vZ_0 + wy0_vX * (vZ_01 * v6 - vZ_00 * v6))
-            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47)
-            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47) + 1.0
-            v19 = (v18 * vX_1 + v19) * v47
-            v4 = (v4 - v15 * vX_1) * v47
-            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47)
-            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47) + 1.0
-            v8 = (v3 * vY_1 + v8) * v47
-            v10 = (v10 - v15 * vY_1) * v47
-            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47)
-            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47) + 1.0
-            v20 = (v3 * vZ_1 + v20) * v47
-            v2 = (v18 * vZ_1 + v2) * v47
-            miss = X_t_reached - X_t
-            miss_2 = Y_t_reached - Y_t
-            miss_3 = Z_t_reached - Z_t
+            X_t_reached = X + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v47_)
+            dX_t_reached_dX = 0.05729577951308232 * ((v3 * vX_1 + v1) * v47_) + 1.0
+            v19 = (v18 * vX_1 + v19) * v47_
+            v4 = (v4 - v15 * vX_1) * v47_
+            Y_t_reached = Y + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v47_)
+            dY_t_reached_dY = 0.05729577951308232 * ((v18 * vY_1 + v16) * v47_) + 1.0
+            v8 = (v3 * vY_1 + v8) * v47_
+            v10 = (v10 - v15 * vY_1) * v47_
+            Z_t_reached = Z + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v47_)
+            dZ_t_reached_dZ = 0.05729577951308232 * ((v6 - v15 * vZ_1) * v47_) + 1.0
+            v20 = (v3 * vZ_1 + v20) * v47_
+            v2 = (v18 * vZ_1 + v2) * v47_
+            miss = X_t_reached - X_t_
+            miss_2 = Y_t_reached - Y_t_
+            miss_3 = Z_t_reached - Z_t_
             v18 = dX_t_reached_dX * dY_t_reached_dY
             v3 = v19 * v10
             v6 = v4 * v8

@@ -197,12 +197,12 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
         Zs_2 = k12 * v24 + (k11 * v3 + v10 * v1)
         miss_2 = v12 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k14
         v24 = k15 * (dZs_dht * Zs_2) + 2.0 * (dXs_dht * Xs_2 + dYs_dht * Ys_2)
-        loop = Iteration((-(miss_2 / v24),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v13 = ht + nut
-            Xt = v13 * cos_lont / v5
-            Yt = 2.0 * (v13 * v15 / v5)
-            Zt = sin_latt * (ht + v17)
+        loop = Iteration((-(miss_2 / v24),), 40, 1.862645149230957e-09, (1000000,), reads=(v5, sin_latt, nut, v15, cos_lont, v17, dXs_dht, dYs_dht, dZs_dht))
+        for (ht, v5_, sin_latt_, nut_, v15_, cos_lont_, v17_, dXs_dht_, dYs_dht_, dZs_dht_) in loop:
+            v13 = ht + nut_
+            Xt = v13 * cos_lont_ / v5_
+            Yt = 2.0 * (v13 * v15_ / v5_)
+            Zt = sin_latt_ * (ht + v17_)
             v13 = Xt + k2
             v19 = Yt + k3
             v20 = Zt + k4
@@ -210,7 +210,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
             Ys = k9 * v20 + (k8 * v13 + v8 * v19)
             Zs = k12 * v20 + (k11 * v13 + v10 * v19)
             miss = v12 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k14
-            v20 = k15 * (Zs * dZs_dht) + 2.0 * (Xs * dXs_dht + Ys * dYs_dht)
+            v20 = k15 * (Zs * dZs_dht_) + 2.0 * (Xs * dXs_dht_ + Ys * dYs_dht_)
             loop.advance(ht - miss / v20)
         ht_2 = loop.result[0]
         v24 = nut + ht_2
@@ -225,8 +225,8 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
         Zs_3 = k12 * v15 + (k11 * v17 + v10 * v24)
         lat_1 = np.arctan2(Zs_3, v11 * np.sqrt(Xs_3 * Xs_3 + Ys_3 * Ys_3) + 0.0)
         lon_1 = np.arctan2(Ys_3, Xs_3)
-        loop_2 = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop_2:
+        loop_2 = Iteration((lat_1, lon_1), 40, 9.094947017729282e-13, (1, 1), reads=(lat_1, lon_1))
+        for (lat, lon, lat_1_, lon_1_) in loop_2:
             v30 = 57.29577951308232 * lat
             v31 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v30, v31)
@@ -260,8 +260,8 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, shifts: Any, tX: Any, tY: Any, t
             v30 = wy0_dlat_1 * (dlon_01_1 / dx_dlat_1 - dlon_00_1 / dx_dlat_1) + y_dlat_1 * (dlon_11_1 / dx_dlat_1 - dlon_10_1 / dx_dlat_1)
             ddlon_1_dlon = 0.0002777777777777778 * v30
             v30 = dlon_1_1 / dy_dlat_1 - dlon_0_1 / dy_dlat_1
-            miss_2_2 = lat + dlat_1 - lat_1
-            miss_3 = lon + dlon_1 - lon_1
+            miss_2_2 = lat + dlat_1 - lat_1_
+            miss_3 = lon + dlon_1 - lon_1_
             m11 = ddlat_1_dlat + 1.0
             m22 = ddlon_1_dlon + 1.0
             det_3 = m11 * m22 + -7.71604938271605e-08 * (v31 * v30)

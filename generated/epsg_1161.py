@@ -577,8 +577,8 @@ def _reverse_1(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
     [a, e2, tX_p_1, tY_p_1, tZ_p_1, rX_p_1, rY_p_1, rZ_p_1, M_1, k1, dX_1_dY, dX_1_dZ, k2, dY_1_dX, dY_1_dZ, k3, dZ_1_dX, dZ_1_dY, k4, k5, k6, k7, k8, k9, k10, k11, k12, v8, v12, k13, k14, k15, k16, k17] = floats(a, e2, tX_p_1, tY_p_1, tZ_p_1, rX_p_1, rY_p_1, rZ_p_1, M_1, k1, dX_1_dY, dX_1_dZ, k2, dY_1_dX, dY_1_dZ, k3, dZ_1_dX, dZ_1_dY, k4, k5, k6, k7, k8, k9, k10, k11, k12, v8, v12, k13, k14, k15, k16, k17)
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_) in loop:
             X_1 = M_1 * (k1 * Z + (X + rZ_p_1 * Y)) + tX_p_1
             Y_1 = M_1 * (k2 * X + (Y + rX_p_1 * Z)) + tY_p_1
             Z_1 = M_1 * (k3 * Y + (Z + rY_p_1 * X)) + tZ_p_1
@@ -701,9 +701,9 @@ def _reverse_1(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             dZ_2_dX = k17 * (v15 * vZ_1 + v18) + dZ_1_dX
             dZ_2_dY = k17 * (v3 * vZ_1 + v2) + dZ_1_dY
             dZ_2_dZ = k17 * (v20 * vZ_1 + v5) + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v5 = dX_2_dX * dY_2_dY
             v20 = dX_2_dY * dY_2_dZ
             v2 = dX_2_dZ * dY_2_dX
@@ -820,8 +820,8 @@ def _reverse_2(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
 
     def kernel(X_t: Any, Y_t: Any, Z_t: Any, t1: Any, t2: Any) -> Any:
         v53 = t2 + k16
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, v53))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, v53_) in loop:
             X_1 = M_1 * (k1 * Z + (X + rZ_p_1 * Y)) + tX_p_1
             Y_1 = M_1 * (k2 * X + (Y + rX_p_1 * Z)) + tY_p_1
             Z_1 = M_1 * (k3 * Y + (Z + rY_p_1 * X)) + tZ_p_1
@@ -932,21 +932,21 @@ def _reverse_2(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             v18 = y_vX * (vZ_11 * v18 - vZ_10 * v18) + (wy0_vX * (vZ_01 * v18 - vZ_00 * v18) - v15 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v3 * vZ_0)
             v5 = y_vX * (vZ_11 * v5 - vZ_10 * v5) + (wy0_vX * (vZ_01 * v5 - vZ_00 * v5) - v20 * vZ_0)
-            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v53)
-            dX_2_dX = 0.05729577951308232 * ((v15 * vX_1 + v1) * v53) + M_1
-            dX_2_dY = 0.05729577951308232 * ((v3 * vX_1 + v19) * v53) + dX_1_dY
-            dX_2_dZ = 0.05729577951308232 * ((v20 * vX_1 + v4) * v53) + dX_1_dZ
-            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v53)
-            dY_2_dX = 0.05729577951308232 * ((v15 * vY_1 + v7) * v53) + dY_1_dX
-            dY_2_dY = 0.05729577951308232 * ((v3 * vY_1 + v16) * v53) + M_1
-            dY_2_dZ = 0.05729577951308232 * ((v20 * vY_1 + v9) * v53) + dY_1_dZ
-            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v53)
-            dZ_2_dX = 0.05729577951308232 * ((v15 * vZ_1 + v18) * v53) + dZ_1_dX
-            dZ_2_dY = 0.05729577951308232 * ((v3 * vZ_1 + v2) * v53) + dZ_1_dY
-            dZ_2_dZ = 0.05729577951308232 * ((v20 * vZ_1 + v5) * v53) + M_1
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v53_)
+            dX_2_dX = 0.05729577951308232 * ((v15 * vX_1 + v1) * v53_) + M_1
+            dX_2_dY = 0.05729577951308232 * ((v3 * vX_1 + v19) * v53_) + dX_1_dY
+            dX_2_dZ = 0.05729577951308232 * ((v20 * vX_1 + v4) * v53_) + dX_1_dZ
+            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v53_)
+            dY_2_dX = 0.05729577951308232 * ((v15 * vY_1 + v7) * v53_) + dY_1_dX
+            dY_2_dY = 0.05729577951308232 * ((v3 * vY_1 + v16) * v53_) + M_1
+            dY_2_dZ = 0.05729577951308232 * ((v20 * vY_1 + v9) * v53_) + dY_1_dZ
+            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v53_)
+            dZ_2_dX = 0.05729577951308232 * ((v15 * vZ_1 + v18) * v53_) + dZ_1_dX
+            dZ_2_dY = 0.05729577951308232 * ((v3 * vZ_1 + v2) * v53_) + dZ_1_dY
+            dZ_2_dZ = 0.05729577951308232 * ((v20 * vZ_1 + v5) * v53_) + M_1
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v5 = dX_2_dX * dY_2_dY
             v20 = dX_2_dY * dY_2_dZ
             v2 = dX_2_dZ * dY_2_dX
@@ -1054,11 +1054,11 @@ def _reverse_3(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
         dZ_1_dX = rY_p_1 * M_1
         dY_1_dZ = rX_p_1 * M_1
         v1 = T2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
-            X_1 = tX_p_1 + M_1 * (X + Y * rZ_p_1 - Z * rY_p_1)
-            Y_1 = tY_p_1 + M_1 * (Y + Z * rX_p_1 - X * rZ_p_1)
-            Z_1 = tZ_p_1 + M_1 * (Z + X * rY_p_1 - Y * rX_p_1)
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, tX_p_1, tY_p_1, tZ_p_1, rX_p_1, rY_p_1, rZ_p_1, M_1, dX_1_dY, dZ_1_dX, dY_1_dZ, v1))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, tX_p_1_, tY_p_1_, tZ_p_1_, rX_p_1_, rY_p_1_, rZ_p_1_, M_1_, dX_1_dY_, dZ_1_dX_, dY_1_dZ_, v1_) in loop:
+            X_1 = tX_p_1_ + M_1_ * (X + Y * rZ_p_1_ - Z * rY_p_1_)
+            Y_1 = tY_p_1_ + M_1_ * (Y + Z * rX_p_1_ - X * rZ_p_1_)
+            Z_1 = tZ_p_1_ + M_1_ * (Z + X * rY_p_1_ - Y * rX_p_1_)
             v2 = X_1 * X_1
             v3 = Y_1 * Y_1
             v4 = v2 + v3
@@ -1107,18 +1107,18 @@ def _reverse_3(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             v6 = dXs_dlats * (v4 * (k_rs * (X_1 * Z_1))) / v21 - dZs_dlats * v3
             det = dYs_dlats * (v4 * (k_rs * (Y_1 * Z_1))) / v21 + (v6 - dZs_dlats * v16)
             v16 = v3 + v16
-            v3 = v4 * (k_rs * (Z_1 * (M_1 * X_1))) / v21 / det - dZ_1_dX * v16 / det
-            dlats_dX = v3 - v4 * (k_rs * (Z_1 * (dX_1_dY * Y_1))) / v21 / det
-            v3 = dY_1_dZ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dX_1_dY))) / v21 / det
-            dlats_dY = v4 * (k_rs * (Z_1 * (M_1 * Y_1))) / v21 / det + v3
-            v16 = M_1 * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dZ_1_dX))) / v21 / det
-            dlats_dZ = v4 * (k_rs * (Z_1 * (Y_1 * dY_1_dZ))) / v21 / det - v16
+            v3 = v4 * (k_rs * (Z_1 * (M_1_ * X_1))) / v21 / det - dZ_1_dX_ * v16 / det
+            dlats_dX = v3 - v4 * (k_rs * (Z_1 * (dX_1_dY_ * Y_1))) / v21 / det
+            v3 = dY_1_dZ_ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dX_1_dY_))) / v21 / det
+            dlats_dY = v4 * (k_rs * (Z_1 * (M_1_ * Y_1))) / v21 / det + v3
+            v16 = M_1_ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dZ_1_dX_))) / v21 / det
+            dlats_dZ = v4 * (k_rs * (Z_1 * (Y_1 * dY_1_dZ_))) / v21 / det - v16
             v16 = dYs_dhs * dZs_dlats - sin_lats * dYs_dlats
             v4 = sin_lats * dXs_dlats - dXs_dhs * dZs_dlats
             v21 = dXs_dhs * dYs_dlats - dXs_dlats * dYs_dhs
-            dlons_dX = dZ_1_dX * v21 / det + (M_1 * v16 / det - dX_1_dY * v4 / det)
-            dlons_dY = M_1 * v4 / det + dX_1_dY * v16 / det - dY_1_dZ * v21 / det
-            dlons_dZ = dY_1_dZ * v4 / det + (M_1 * v21 / det - dZ_1_dX * v16 / det)
+            dlons_dX = dZ_1_dX_ * v21 / det + (M_1_ * v16 / det - dX_1_dY_ * v4 / det)
+            dlons_dY = M_1_ * v4 / det + dX_1_dY_ * v16 / det - dY_1_dZ_ * v21 / det
+            dlons_dZ = dY_1_dZ_ * v4 / det + (M_1_ * v21 / det - dZ_1_dX_ * v16 / det)
             v21 = 57.29577951308232 * lats
             v4 = 57.29577951308232 * lons
             lookup = velocities.bilinear_window(v21, v4)
@@ -1166,21 +1166,21 @@ def _reverse_3(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             v4 = y_vX * (vZ_11 * v4 - vZ_10 * v4) + (wy0_vX * (vZ_01 * v4 - vZ_00 * v4) - v21 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (wy0_vX * (vZ_01 * v6 - vZ_00 * v6) - v16 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v3 * vZ_0)
-            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v1)
-            dX_2_dX = M_1 + 0.05729577951308232 * ((v21 * vX_1 + v19) * v1)
-            dX_2_dY = dX_1_dY + 0.05729577951308232 * ((v16 * vX_1 + v20) * v1)
-            dX_2_dZ = 0.05729577951308232 * ((v3 * vX_1 + v5) * v1) - dZ_1_dX
-            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v1)
-            dY_2_dX = 0.05729577951308232 * ((v21 * vY_1 + v9) * v1) - dX_1_dY
-            dY_2_dY = M_1 + 0.05729577951308232 * ((v16 * vY_1 + v17) * v1)
-            dY_2_dZ = dY_1_dZ + 0.05729577951308232 * ((v3 * vY_1 + v10) * v1)
-            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v1)
-            dZ_2_dX = dZ_1_dX + 0.05729577951308232 * ((v21 * vZ_1 + v4) * v1)
-            dZ_2_dY = 0.05729577951308232 * ((v16 * vZ_1 + v6) * v1) - dY_1_dZ
-            dZ_2_dZ = M_1 + 0.05729577951308232 * ((v3 * vZ_1 + v2) * v1)
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v1_)
+            dX_2_dX = M_1_ + 0.05729577951308232 * ((v21 * vX_1 + v19) * v1_)
+            dX_2_dY = dX_1_dY_ + 0.05729577951308232 * ((v16 * vX_1 + v20) * v1_)
+            dX_2_dZ = 0.05729577951308232 * ((v3 * vX_1 + v5) * v1_) - dZ_1_dX_
+            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v1_)
+            dY_2_dX = 0.05729577951308232 * ((v21 * vY_1 + v9) * v1_) - dX_1_dY_
+            dY_2_dY = M_1_ + 0.05729577951308232 * ((v16 * vY_1 + v17) * v1_)
+            dY_2_dZ = dY_1_dZ_ + 0.05729577951308232 * ((v3 * vY_1 + v10) * v1_)
+            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v1_)
+            dZ_2_dX = dZ_1_dX_ + 0.05729577951308232 * ((v21 * vZ_1 + v4) * v1_)
+            dZ_2_dY = 0.05729577951308232 * ((v16 * vZ_1 + v6) * v1_) - dY_1_dZ_
+            dZ_2_dZ = M_1_ + 0.05729577951308232 * ((v3 * vZ_1 + v2) * v1_)
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v2 = dX_2_dX * dY_2_dY
             v3 = dX_2_dY * dY_2_dZ
             v6 = dX_2_dZ * dY_2_dX
@@ -1289,11 +1289,11 @@ def _reverse_4(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
         dZ_1_dX = rY_p_1 * M_1
         dY_1_dZ = rX_p_1 * M_1
         v1 = t2 - t1
-        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000))
-        for (X, Y, Z) in loop:
-            X_1 = tX_p_1 + M_1 * (X + Y * rZ_p_1 - Z * rY_p_1)
-            Y_1 = tY_p_1 + M_1 * (Y + Z * rX_p_1 - X * rZ_p_1)
-            Z_1 = tZ_p_1 + M_1 * (Z + X * rY_p_1 - Y * rX_p_1)
+        loop = Iteration((X_t, Y_t, Z_t), 40, 9.094947017729282e-13, (1000000, 1000000, 1000000), reads=(X_t, Y_t, Z_t, tX_p_1, tY_p_1, tZ_p_1, rX_p_1, rY_p_1, rZ_p_1, M_1, dX_1_dY, dZ_1_dX, dY_1_dZ, v1))
+        for (X, Y, Z, X_t_, Y_t_, Z_t_, tX_p_1_, tY_p_1_, tZ_p_1_, rX_p_1_, rY_p_1_, rZ_p_1_, M_1_, dX_1_dY_, dZ_1_dX_, dY_1_dZ_, v1_) in loop:
+            X_1 = tX_p_1_ + M_1_ * (X + Y * rZ_p_1_ - Z * rY_p_1_)
+            Y_1 = tY_p_1_ + M_1_ * (Y + Z * rX_p_1_ - X * rZ_p_1_)
+            Z_1 = tZ_p_1_ + M_1_ * (Z + X * rY_p_1_ - Y * rX_p_1_)
             v2 = X_1 * X_1
             v3 = Y_1 * Y_1
             v4 = v2 + v3
@@ -1342,18 +1342,18 @@ def _reverse_4(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             v6 = dXs_dlats * (v4 * (k_rs * (X_1 * Z_1))) / v21 - dZs_dlats * v3
             det = dYs_dlats * (v4 * (k_rs * (Y_1 * Z_1))) / v21 + (v6 - dZs_dlats * v16)
             v16 = v3 + v16
-            v3 = v4 * (k_rs * (Z_1 * (M_1 * X_1))) / v21 / det - dZ_1_dX * v16 / det
-            dlats_dX = v3 - v4 * (k_rs * (Z_1 * (dX_1_dY * Y_1))) / v21 / det
-            v3 = dY_1_dZ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dX_1_dY))) / v21 / det
-            dlats_dY = v4 * (k_rs * (Z_1 * (M_1 * Y_1))) / v21 / det + v3
-            v16 = M_1 * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dZ_1_dX))) / v21 / det
-            dlats_dZ = v4 * (k_rs * (Z_1 * (Y_1 * dY_1_dZ))) / v21 / det - v16
+            v3 = v4 * (k_rs * (Z_1 * (M_1_ * X_1))) / v21 / det - dZ_1_dX_ * v16 / det
+            dlats_dX = v3 - v4 * (k_rs * (Z_1 * (dX_1_dY_ * Y_1))) / v21 / det
+            v3 = dY_1_dZ_ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dX_1_dY_))) / v21 / det
+            dlats_dY = v4 * (k_rs * (Z_1 * (M_1_ * Y_1))) / v21 / det + v3
+            v16 = M_1_ * v16 / det + v4 * (k_rs * (Z_1 * (X_1 * dZ_1_dX_))) / v21 / det
+            dlats_dZ = v4 * (k_rs * (Z_1 * (Y_1 * dY_1_dZ_))) / v21 / det - v16
             v16 = dYs_dhs * dZs_dlats - sin_lats * dYs_dlats
             v4 = sin_lats * dXs_dlats - dXs_dhs * dZs_dlats
             v21 = dXs_dhs * dYs_dlats - dXs_dlats * dYs_dhs
-            dlons_dX = dZ_1_dX * v21 / det + (M_1 * v16 / det - dX_1_dY * v4 / det)
-            dlons_dY = M_1 * v4 / det + dX_1_dY * v16 / det - dY_1_dZ * v21 / det
-            dlons_dZ = dY_1_dZ * v4 / det + (M_1 * v21 / det - dZ_1_dX * v16 / det)
+            dlons_dX = dZ_1_dX_ * v21 / det + (M_1_ * v16 / det - dX_1_dY_ * v4 / det)
+            dlons_dY = M_1_ * v4 / det + dX_1_dY_ * v16 / det - dY_1_dZ_ * v21 / det
+            dlons_dZ = dY_1_dZ_ * v4 / det + (M_1_ * v21 / det - dZ_1_dX_ * v16 / det)
             v21 = 57.29577951308232 * lats
             v4 = 57.29577951308232 * lons
             lookup = velocities.bilinear_window(v21, v4)
@@ -1401,21 +1401,21 @@ def _reverse_4(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, rX: Any, rY: Any, rZ: 
             v4 = y_vX * (vZ_11 * v4 - vZ_10 * v4) + (wy0_vX * (vZ_01 * v4 - vZ_00 * v4) - v21 * vZ_0)
             v6 = y_vX * (vZ_11 * v6 - vZ_10 * v6) + (wy0_vX * (vZ_01 * v6 - vZ_00 * v6) - v16 * vZ_0)
             v2 = y_vX * (vZ_11 * v2 - vZ_10 * v2) + (wy0_vX * (vZ_01 * v2 - vZ_00 * v2) - v3 * vZ_0)
-            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v1)
-            dX_2_dX = M_1 + 0.05729577951308232 * ((v21 * vX_1 + v19) * v1)
-            dX_2_dY = dX_1_dY + 0.05729577951308232 * ((v16 * vX_1 + v20) * v1)
-            dX_2_dZ = 0.05729577951308232 * ((v3 * vX_1 + v5) * v1) - dZ_1_dX
-            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v1)
-            dY_2_dX = 0.05729577951308232 * ((v21 * vY_1 + v9) * v1) - dX_1_dY
-            dY_2_dY = M_1 + 0.05729577951308232 * ((v16 * vY_1 + v17) * v1)
-            dY_2_dZ = dY_1_dZ + 0.05729577951308232 * ((v3 * vY_1 + v10) * v1)
-            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v1)
-            dZ_2_dX = dZ_1_dX + 0.05729577951308232 * ((v21 * vZ_1 + v4) * v1)
-            dZ_2_dY = 0.05729577951308232 * ((v16 * vZ_1 + v6) * v1) - dY_1_dZ
-            dZ_2_dZ = M_1 + 0.05729577951308232 * ((v3 * vZ_1 + v2) * v1)
-            miss = X_2 - X_t
-            miss_2 = Y_2 - Y_t
-            miss_3 = Z_2 - Z_t
+            X_2 = X_1 + 0.001 * ((wy0_vX * vX_0 + y_vX * vX_1) * v1_)
+            dX_2_dX = M_1_ + 0.05729577951308232 * ((v21 * vX_1 + v19) * v1_)
+            dX_2_dY = dX_1_dY_ + 0.05729577951308232 * ((v16 * vX_1 + v20) * v1_)
+            dX_2_dZ = 0.05729577951308232 * ((v3 * vX_1 + v5) * v1_) - dZ_1_dX_
+            Y_2 = Y_1 + 0.001 * ((wy0_vX * vY_0 + y_vX * vY_1) * v1_)
+            dY_2_dX = 0.05729577951308232 * ((v21 * vY_1 + v9) * v1_) - dX_1_dY_
+            dY_2_dY = M_1_ + 0.05729577951308232 * ((v16 * vY_1 + v17) * v1_)
+            dY_2_dZ = dY_1_dZ_ + 0.05729577951308232 * ((v3 * vY_1 + v10) * v1_)
+            Z_2 = Z_1 + 0.001 * ((wy0_vX * vZ_0 + y_vX * vZ_1) * v1_)
+            dZ_2_dX = dZ_1_dX_ + 0.05729577951308232 * ((v21 * vZ_1 + v4) * v1_)
+            dZ_2_dY = 0.05729577951308232 * ((v16 * vZ_1 + v6) * v1_) - dY_1_dZ_
+            dZ_2_dZ = M_1_ + 0.05729577951308232 * ((v3 * vZ_1 + v2) * v1_)
+            miss = X_2 - X_t_
+            miss_2 = Y_2 - Y_t_
+            miss_3 = Z_2 - Z_t_
             v2 = dX_2_dX * dY_2_dY
             v3 = dX_2_dY * dY_2_dZ
             v6 = dX_2_dZ * dY_2_dX

@@ -117,17 +117,17 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any) -> Ke
         Zs_2 = Zt_2 + k4
         miss_2 = v3 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k5
         v6 = k6 * (sin_latt * Zs_2) + (2.0 * (dXt_dht * Xs_2) + 4.0 * (v4 * Ys_2))
-        loop = Iteration((-(miss_2 / v6),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v10 = ht + nut
-            Xt = v10 * cos_lont / v7
-            Yt = 2.0 * (v10 * v12 / v7)
-            Zt = sin_latt * (ht + v14)
+        loop = Iteration((-(miss_2 / v6),), 40, 1.862645149230957e-09, (1000000,), reads=(v7, sin_latt, nut, v12, cos_lont, dXt_dht, v4, v14))
+        for (ht, v7_, sin_latt_, nut_, v12_, cos_lont_, dXt_dht_, v4_, v14_) in loop:
+            v10 = ht + nut_
+            Xt = v10 * cos_lont_ / v7_
+            Yt = 2.0 * (v10 * v12_ / v7_)
+            Zt = sin_latt_ * (ht + v14_)
             Xs = Xt + k2
             Ys = Yt + k3
             Zs = Zt + k4
             miss = v3 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k5
-            v10 = k6 * (sin_latt * Zs) + (2.0 * (dXt_dht * Xs) + 4.0 * (v4 * Ys))
+            v10 = k6 * (sin_latt_ * Zs) + (2.0 * (dXt_dht_ * Xs) + 4.0 * (v4_ * Ys))
             loop.advance(ht - miss / v10)
         ht_2 = loop.result[0]
         v6 = nut + ht_2

@@ -115,8 +115,8 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
     def kernel(lat_t: Any, lon_t: Any, h_t: Any) -> Any:
         v28 = -0.017453292519943295 * lat_t
         v29 = -0.017453292519943295 * lon_t
-        loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1000000, 1, 1))
-        for (h, lat, lon) in loop:
+        loop = Iteration((h_t, 0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1000000, 1, 1), reads=(h_t, v28, v29))
+        for (h, lat, lon, h_t_, v28_, v29_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -163,9 +163,9 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
             ddlon_dlat = 2.0 * (v2 / v16 / v4) + k16 * (v2 / (v9 * v15))
             dh = k19 * (v1 / v7) + (up + k17 * v7)
             ddh_dlat = k21 * (v6 / v7) + (north + k4 * (v12 * (k18 * v1 + k20 * w)))
-            miss = v28 + (lat + dlat)
-            miss_2 = v29 + (lon + dlon)
-            miss_3 = h + dh - h_t
+            miss = v28_ + (lat + dlat)
+            miss_2 = v29_ + (lon + dlon)
+            miss_3 = h + dh - h_t_
             m12 = ddlat_dlat + 1.0
             m23 = ddlon_dlon + 1.0
             v12 = ddlat_dlon * ddh_dlat

@@ -102,8 +102,8 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
     def kernel(lat_t: Any, lon_t: Any, h_t: Any) -> Any:
         v17 = -0.017453292519943295 * lat_t
         v18 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1), reads=(v17, v18))
+        for (lat, lon, v17_, v18_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -131,8 +131,8 @@ def reverse(a: Any, f: Any, tX: Any, tY: Any, tZ: Any, da: Any, df: Any) -> Kern
             dlon = v3 * (v11 / cos_lat)
             ddlon_dlon = v3 * (v8 * deast_dlon / cos_lat)
             ddlon_dlat = k11 * (v2 * v11 / v5) + k12 * (v2 * east / v8)
-            miss = v17 + (lat + dlat)
-            miss_2 = v18 + (lon + dlon)
+            miss = v17_ + (lat + dlat)
+            miss_2 = v18_ + (lon + dlon)
             m11 = ddlat_dlat + 1.0
             m22 = ddlon_dlon + 1.0
             det = m11 * m22 + k13 * (v9 * ddlon_dlat)

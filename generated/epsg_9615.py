@@ -63,8 +63,8 @@ def reverse(shifts: Any) -> Kernel:
     def kernel(lat_t: Any, lon_t: Any) -> Any:
         v6 = -0.017453292519943295 * lat_t
         v7 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 9.094947017729282e-13, (1, 1), reads=(v6, v7))
+        for (lat, lon, v6_, v7_) in loop:
             v1 = 57.29577951308232 * lat
             v2 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v1, v2)
@@ -98,8 +98,8 @@ def reverse(shifts: Any) -> Kernel:
             v1 = wy0_dlat * (dlon_01 / dx_dlat - dlon_00 / dx_dlat) + y_dlat * (dlon_11 / dx_dlat - dlon_10 / dx_dlat)
             ddlon_dlon = 0.0002777777777777778 * v1
             v1 = dlon_1 / dy_dlat - dlon_0 / dy_dlat
-            miss = v6 + (lat + dlat)
-            miss_2 = v7 + (lon + dlon)
+            miss = v6_ + (lat + dlat)
+            miss_2 = v7_ + (lon + dlon)
             m11 = ddlat_dlat + 1.0
             m22 = ddlon_dlon + 1.0
             det = m11 * m22 + -7.71604938271605e-08 * (v2 * v1)
@@ -126,8 +126,8 @@ def published_reverse(shifts: Any) -> Kernel:
     def kernel(lat_t: Any, lon_t: Any) -> Any:
         v1 = 0.017453292519943295 * lat_t
         v2 = 0.017453292519943295 * lon_t
-        loop = Iteration((v1, v2), 40, 3.552713678800501e-15, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((v1, v2), 40, 3.552713678800501e-15, (1, 1), reads=(v1, v2))
+        for (lat, lon, v1_, v2_) in loop:
             v3 = 57.29577951308232 * lat
             v4 = 57.29577951308232 * lon
             lookup = shifts.bilinear_window(v3, v4)
@@ -154,7 +154,7 @@ def published_reverse(shifts: Any) -> Kernel:
             dlat_1 = dlat_10 * wx0_dlat + dlat_11 * x_dlat
             dlon_0 = dlon_00 * wx0_dlat + dlon_01 * x_dlat
             dlon_1 = dlon_10 * wx0_dlat + dlon_11 * x_dlat
-            loop.advance(v1 + -4.84813681109536e-06 * (wy0_dlat * dlat_0 + y_dlat * dlat_1), v2 + -4.84813681109536e-06 * (wy0_dlat * dlon_0 + y_dlat * dlon_1))
+            loop.advance(v1_ + -4.84813681109536e-06 * (wy0_dlat * dlat_0 + y_dlat * dlat_1), v2_ + -4.84813681109536e-06 * (wy0_dlat * dlon_0 + y_dlat * dlon_1))
         lat_2 = loop.result[0]
         lon_2 = loop.result[1]
         v2 = 57.29577951308232 * lon_2

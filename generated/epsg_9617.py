@@ -59,13 +59,13 @@ def reverse(A0: Any, A1: Any, A2: Any, A3: Any, B00: Any, B0: Any, B1: Any, B2: 
         v2 = B3 * H_t
         v3 = -0.017453292519943295 * lat_t
         v4 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1), reads=(v1, v2, v3, v4))
+        for (lat, lon, v1_, v2_, v3_, v4_) in loop:
             lon_deg = wrap_degrees(57.29577951308232 * lon)
-            dLat = 4.84813681109536e-06 * (A2 * lon_deg + (v1 + k1 * lat) + A0)
-            dLon = 4.84813681109536e-06 * (B2 * lon_deg + (v2 + k2 * lat) + B0) + B00
-            miss = v3 + (lat + dLat)
-            miss_2 = v4 + (lon + dLon)
+            dLat = 4.84813681109536e-06 * (A2 * lon_deg + (v1_ + k1 * lat) + A0)
+            dLon = 4.84813681109536e-06 * (B2 * lon_deg + (v2_ + k2 * lat) + B0) + B00
+            miss = v3_ + (lat + dLat)
+            miss_2 = v4_ + (lon + dLon)
             loop.advance(k4 * miss + (lat + k3 * miss_2), k6 * miss_2 + (lon + k5 * miss))
         lat_2 = loop.result[0]
         lon_2 = loop.result[1]

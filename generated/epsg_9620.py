@@ -458,8 +458,8 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, north: Any, south: Any, north
     def kernel(lat_t: Any, lon_t: Any) -> Any:
         v182 = -0.017453292519943295 * lat_t
         v183 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1), reads=(v182, v183))
+        for (lat, lon, v182_, v183_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -774,8 +774,8 @@ def _reverse_1(a: Any, f: Any, a_t: Any, f_t: Any, north: Any, south: Any, north
             lon_t_reached = lon_southt + 0.017453292519943295 * (w * v18)
             dlon_t_reached_dlat = k57 * (v16 * v18) + (dlon_northt_dlat * w + dlon_southt_dlat * v2)
             dlon_t_reached_dlon = dlon_northt_dlon * w + dlon_southt_dlon * v2
-            miss = lat_t_reached + v182
-            v2 = wrap_degrees(57.29577951308232 * (lon_t_reached + v183))
+            miss = lat_t_reached + v182_
+            v2 = wrap_degrees(57.29577951308232 * (lon_t_reached + v183_))
             det_4 = dlat_t_reached_dlat * dlon_t_reached_dlon - dlat_t_reached_dlon * dlon_t_reached_dlat
             v18 = lat + 0.017453292519943295 * (dlat_t_reached_dlon * v2 / det_4) - dlon_t_reached_dlon * miss / det_4
             v2 = -0.017453292519943295 * (dlat_t_reached_dlat * v2 / det_4) + (lon + dlon_t_reached_dlat * miss / det_4)
@@ -950,8 +950,8 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, north: Any, south: Any, north
     def kernel(lat_t: Any, lon_t: Any) -> Any:
         v132 = -0.017453292519943295 * lat_t
         v133 = -0.017453292519943295 * lon_t
-        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1))
-        for (lat, lon) in loop:
+        loop = Iteration((0.017453292519943295 * lat_t, 0.017453292519943295 * lon_t), 40, 1.862645149230957e-09, (1, 1), reads=(v132, v133))
+        for (lat, lon, v132_, v133_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -1179,8 +1179,8 @@ def _reverse_2(a: Any, f: Any, a_t: Any, f_t: Any, north: Any, south: Any, north
             lon_t_reached = lon_southt + 0.017453292519943295 * (w * v8)
             dlon_t_reached_dlat = k44 * (v44 * v8) + (dlon_northt_dlat * w + dlon_southt_dlat * v45)
             dlon_t_reached_dlon = dlon_northt_dlon * w + dlon_southt_dlon * v45
-            miss = lat_t_reached + v132
-            v45 = wrap_degrees(57.29577951308232 * (lon_t_reached + v133))
+            miss = lat_t_reached + v132_
+            v45 = wrap_degrees(57.29577951308232 * (lon_t_reached + v133_))
             det_3 = dlat_t_reached_dlat * dlon_t_reached_dlon - dlat_t_reached_dlon * dlon_t_reached_dlat
             v8 = lat + 0.017453292519943295 * (dlat_t_reached_dlon * v45 / det_3) - dlon_t_reached_dlon * miss / det_3
             v45 = -0.017453292519943295 * (dlat_t_reached_dlat * v45 / det_3) + (lon + dlon_t_reached_dlat * miss / det_3)

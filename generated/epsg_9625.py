@@ -87,8 +87,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
         v8 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v14 = np.abs(U_3 - v5) + np.abs(V_3 - v6)
         v14 = (v8 * v14 <= 1.1102230246251565e-16) & (v14 * v14 <= 2.7755575615628914e-17 * (v8 + 5.684341886080802e-14))
-        loop = Iteration((v5, v6), 40, 1.862645149230957e-09, (1, 1), settled=v14)
-        for (U, V) in loop:
+        loop = Iteration((v5, v6), 40, 1.862645149230957e-09, (1, 1), settled=v14, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             v1 = A4 * V
             v2 = U * (A3 * U + v1 + A1) + V * (A5 * V + A2)
             dX = v2 + A0
@@ -97,8 +97,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
             v4 = U * (B3 * U + v2 + B1) + V * (B5 * V + B2)
             dY = v4 + B0
             ddY_dU = v2 + k5 * U + B1
-            miss = U + dX - goal
-            miss_2 = V + dY - goal_2
+            miss = U + dX - goal_
+            miss_2 = V + dY - goal_2_
             m11_2 = v1 + k3 * U + m11
             m22_2 = B4 * U + k6 * V + m22
             det = m11_2 * m22_2 - ddX_dV * ddY_dU

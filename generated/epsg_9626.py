@@ -99,8 +99,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
         v12 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v11 = np.abs(U_3 - v19) + np.abs(V_3 - v13)
         v11 = (v12 * v11 <= 1.1102230246251565e-16) & (v11 * v11 <= 2.7755575615628914e-17 * (v12 + 5.684341886080802e-14))
-        loop = Iteration((v19, v13), 40, 1.862645149230957e-09, (1, 1), settled=v11)
-        for (U, V) in loop:
+        loop = Iteration((v19, v13), 40, 1.862645149230957e-09, (1, 1), settled=v11, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             v1 = A7 * V
             v2 = U * (A6 * U + v1 + A3)
             v3 = V * (A8 * V + A4)
@@ -115,8 +115,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
             dY = U * (v7 + v8 + B1) + V * (v9 + B2) + B0
             ddY_dU = v8 + (v7 + U * (v4 + k6 * U + B3)) + B1
             v9 = V * (k8 * V + B5) + (v9 + U * (B7 * U + k7 * V + B4))
-            miss = U + dX - goal
-            miss_2 = V + dY - goal_2
+            miss = U + dX - goal_
+            miss_2 = V + dY - goal_2_
             m11_2 = v3 + (v2 + U * (v1 + k3 * U + A3)) + m11
             m22_2 = v9 + m22
             det = m11_2 * m22_2 - ddX_dV * ddY_dU

@@ -117,8 +117,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
         v28 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v26 = np.abs(U_3 - v23) + np.abs(V_3 - v25)
         v26 = (v28 * v26 <= 1.1102230246251565e-16) & (v26 * v26 <= 2.7755575615628914e-17 * (v28 + 5.684341886080802e-14))
-        loop = Iteration((v23, v25), 40, 1.862645149230957e-09, (1, 1), settled=v26)
-        for (U, V) in loop:
+        loop = Iteration((v23, v25), 40, 1.862645149230957e-09, (1, 1), settled=v26, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             v1 = A11 * V
             v2 = U * (A10 * U + v1 + A6)
             v3 = V * (A12 * V + A7)
@@ -145,8 +145,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A0: Any, A1: Any, A2: Any, A
             ddY_dU = v17 + (v2 + U * v7) + B1
             v1 = V * (k9 * V + B8) + (v1 + U * (B11 * U + k8 * V + B7))
             v1 = V * (v18 + V * (k10 * V + B9) + B5) + (v19 + U * (v1 + B4))
-            miss = U + dX - goal
-            miss_2 = V + dY - goal_2
+            miss = U + dX - goal_
+            miss_2 = V + dY - goal_2_
             m11_2 = v6 + (v4 + U * v3) + m11
             m22_2 = v1 + m22
             det = m11_2 * m22_2 - ddX_dV * ddY_dU

@@ -49,8 +49,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
     [A0, A1, A2, A3, A4, A5, B0, B1, B2, B3, B4, B5, k1, k2, k3, k4, k5, k6, k7, k8] = floats(A0, A1, A2, A3, A4, A5, B0, B1, B2, B3, B4, B5, k1, k2, k3, k4, k5, k6, k7, k8)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             U = XS + k1
             V = YS + k2
             v1 = A4 * V
@@ -61,8 +61,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
             v4 = U * (B3 * U + v2 + B1) + V * (B5 * V + B2)
             dY = v4 + B0
             ddY_dXS = v2 + k5 * U + B1
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v1 + k3 * U + k7
             m22 = B4 * U + k6 * V + k8
             det = m11 * m22 - ddX_dYS * ddY_dXS

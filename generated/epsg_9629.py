@@ -53,8 +53,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
     [A0, A1, A2, A3, A4, A5, A6, A7, A8, A9, B0, B1, B2, B3, B4, B5, B6, B7, B8, B9, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10] = floats(A0, A1, A2, A3, A4, A5, A6, A7, A8, A9, B0, B1, B2, B3, B4, B5, B6, B7, B8, B9, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             U = XS + k1
             V = YS + k2
             v1 = A7 * V
@@ -71,8 +71,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
             dY = U * (v7 + v8 + B1) + V * (v9 + B2) + B0
             ddY_dXS = v8 + (v7 + U * (v4 + k6 * U + B3)) + B1
             v9 = V * (k8 * V + B5) + (v9 + U * (B7 * U + k7 * V + B4))
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v3 + (v2 + U * (v1 + k3 * U + A3)) + k9
             m22 = v9 + k10
             det = m11 * m22 - ddX_dYS * ddY_dXS

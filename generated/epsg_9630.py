@@ -57,8 +57,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
     [A0, A1, A2, A3, A4, A5, A6, A7, A8, A9, A10, A11, A12, A13, A14, B0, B1, B2, B3, B4, B5, B6, B7, B8, B9, B10, B11, B12, B13, B14, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10, k11, k12] = floats(A0, A1, A2, A3, A4, A5, A6, A7, A8, A9, A10, A11, A12, A13, A14, B0, B1, B2, B3, B4, B5, B6, B7, B8, B9, B10, B11, B12, B13, B14, k1, k2, k3, k4, k5, k6, k7, k8, k9, k10, k11, k12)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             U = XS + k1
             V = YS + k2
             v1 = A11 * V
@@ -87,8 +87,8 @@ def reverse(X0: Any, Y0: Any, A0: Any, A1: Any, A2: Any, A3: Any, A4: Any, A5: A
             ddY_dXS = v17 + (v2 + U * v7) + B1
             v1 = V * (k9 * V + B8) + (v1 + U * (B11 * U + k8 * V + B7))
             v1 = V * (v18 + V * (k10 * V + B9) + B5) + (v19 + U * (v1 + B4))
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v6 + (v4 + U * v3) + k11
             m22 = v1 + k12
             det = m11 * m22 - ddX_dYS * ddY_dXS

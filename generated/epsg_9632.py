@@ -115,8 +115,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A1: Any, A2: Any, A3: Any, A
         v9 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v8 = np.abs(U_3 - v11) + np.abs(V_3 - v10)
         v8 = (v9 * v8 <= 1.1102230246251565e-16) & (v8 * v8 <= 2.7755575615628914e-17 * (v9 + 5.684341886080802e-14))
-        loop = Iteration((v11, v10), 40, 1.862645149230957e-09, (1, 1), settled=v8)
-        for (U, V) in loop:
+        loop = Iteration((v11, v10), 40, 1.862645149230957e-09, (1, 1), settled=v8, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = 100000.0 * U
             y = 100000.0 * V
             v2 = A7 * U
@@ -144,8 +144,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, A1: Any, A2: Any, A3: Any, A
             dY = U * q1 + V * p1
             ddY_dU = V * dp1_dU + (q1 + U * dq1_dU)
             ddY_dV = V * dp1_dV + (p1 + U * dq1_dV)
-            miss = x + dX - goal
-            miss_2 = y + dY - goal_2
+            miss = x + dX - goal_
+            miss_2 = y + dY - goal_2_
             m11 = ddX_dU + 100000.0
             m22 = ddY_dV + 100000.0
             det = m11 * m22 - ddX_dV * ddY_dU

@@ -268,8 +268,8 @@ def _reverse_1(shifts: Any) -> Kernel | None:
     [k1, k2, p4, p3, p2, p1, p0] = floats(k1, k2, p4, p3, p2, p1, p0)
 
     def kernel(E: Any, N: Any) -> Any:
-        loop = Iteration((E, N), 40, 9.094947017729282e-13, (1000000, 1000000))
-        for (E_NG, N_NG) in loop:
+        loop = Iteration((E, N), 40, 9.094947017729282e-13, (1000000, 1000000), reads=(E, N))
+        for (E_NG, N_NG, E_, N_) in loop:
             lookup = shifts.bilinear_window(N_NG, E_NG)
             south_se = lookup[2]
             dy_se = lookup[3]
@@ -304,8 +304,8 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             sn = wy0_se * sn_0 + y_se * sn_1
             dsn_dE_NG = wy0_se * dsn_0_dE_NG + y_se * dsn_1_dE_NG
             dsn_dN_NG = sn_1 / dy_se - sn_0 / dy_se
-            miss = E_NG + se - E
-            miss_2 = N_NG + sn - N
+            miss = E_NG + se - E_
+            miss_2 = N_NG + sn - N_
             m11 = dse_dE_NG + 1.0
             m22 = dsn_dN_NG + 1.0
             det = m11 * m22 - dse_dN_NG * dsn_dE_NG
@@ -338,8 +338,8 @@ def _reverse_1(shifts: Any) -> Kernel | None:
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta_NG) <= k2
-        loop_2 = Iteration((eta_NG + (-4.0 * (v44 * v40) + v43 * v1), xi_NG + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35)
-        for (eta0_NG, xi0_NG) in loop_2:
+        loop_2 = Iteration((eta_NG + (-4.0 * (v44 * v40) + v43 * v1), xi_NG + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35, reads=(v33, v2))
+        for (eta0_NG, xi0_NG, v33_, v2_) in loop_2:
             v3 = np.sinh(2.0 * eta0_NG)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -382,8 +382,8 @@ def _reverse_1(shifts: Any) -> Kernel | None:
             v16 = -1.9547009940082942e-11 * v6 + 1.5216957842602627e-06 + 2.0 * (v5 * v4)
             v4 = 0.0008377306270964152 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss_3 = v33 + (eta0_NG + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_4 = v2 + (xi0_NG + 2.0 * (v9 * v4 + v3 * v16))
+            miss_3 = v33_ + (eta0_NG + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_4 = v2_ + (xi0_NG + 2.0 * (v9 * v4 + v3 * v16))
             m11_2 = dxi4_NG_dxi0_NG + (dxi3_NG_dxi0_NG + (dxi1_NG_dxi0_NG + dxi2_NG_dxi0_NG)) + 1.0
             m12 = deta4_NG_dxi0_NG + (deta3_NG_dxi0_NG + (deta1_NG_dxi0_NG + deta2_NG_dxi0_NG))
             m21 = dxi4_NG_deta0_NG + (dxi3_NG_deta0_NG + (dxi1_NG_deta0_NG + dxi2_NG_deta0_NG))
@@ -439,8 +439,8 @@ def _reverse_2(shifts: Any) -> Kernel | None:
     [e_GRS80, k1, k2, k3, k4, k5] = floats(e_GRS80, k1, k2, k3, k4, k5)
 
     def kernel(E: Any, N: Any) -> Any:
-        loop = Iteration((E, N), 40, 9.094947017729282e-13, (1000000, 1000000))
-        for (E_NG, N_NG) in loop:
+        loop = Iteration((E, N), 40, 9.094947017729282e-13, (1000000, 1000000), reads=(E, N))
+        for (E_NG, N_NG, E_, N_) in loop:
             lookup = shifts.bilinear_window(N_NG, E_NG)
             south_se = lookup[2]
             dy_se = lookup[3]
@@ -475,8 +475,8 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             sn = wy0_se * sn_0 + y_se * sn_1
             dsn_dE_NG = wy0_se * dsn_0_dE_NG + y_se * dsn_1_dE_NG
             dsn_dN_NG = sn_1 / dy_se - sn_0 / dy_se
-            miss = E_NG + se - E
-            miss_2 = N_NG + sn - N
+            miss = E_NG + se - E_
+            miss_2 = N_NG + sn - N_
             m11 = dse_dE_NG + 1.0
             m22 = dsn_dN_NG + 1.0
             det = m11 * m22 - dse_dN_NG * dsn_dE_NG
@@ -509,8 +509,8 @@ def _reverse_2(shifts: Any) -> Kernel | None:
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta_NG) <= k2
-        loop_2 = Iteration((eta_NG + (-4.0 * (v44 * v40) + v43 * v1), xi_NG + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35)
-        for (eta0_NG, xi0_NG) in loop_2:
+        loop_2 = Iteration((eta_NG + (-4.0 * (v44 * v40) + v43 * v1), xi_NG + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35, reads=(v33, v2))
+        for (eta0_NG, xi0_NG, v33_, v2_) in loop_2:
             v3 = np.sinh(2.0 * eta0_NG)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -553,8 +553,8 @@ def _reverse_2(shifts: Any) -> Kernel | None:
             v16 = -1.9547009940082942e-11 * v6 + 1.5216957842602627e-06 + 2.0 * (v5 * v4)
             v4 = 0.0008377306270964152 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss_3 = v33 + (eta0_NG + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_4 = v2 + (xi0_NG + 2.0 * (v9 * v4 + v3 * v16))
+            miss_3 = v33_ + (eta0_NG + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_4 = v2_ + (xi0_NG + 2.0 * (v9 * v4 + v3 * v16))
             m11_2 = dxi4_NG_dxi0_NG + (dxi3_NG_dxi0_NG + (dxi1_NG_dxi0_NG + dxi2_NG_dxi0_NG)) + 1.0
             m12 = deta4_NG_dxi0_NG + (deta3_NG_dxi0_NG + (deta1_NG_dxi0_NG + deta2_NG_dxi0_NG))
             m21 = dxi4_NG_deta0_NG + (dxi3_NG_deta0_NG + (dxi1_NG_deta0_NG + dxi2_NG_deta0_NG))
@@ -569,14 +569,14 @@ def _reverse_2(shifts: Any) -> Kernel | None:
         cos_xi_r_NG = 1 / v40
         v44 = np.sinh(eta0_NG_2)
         goal = np.arctan(v35 / (v40 * np.sqrt(v44 * v44 + 1 / v1)))
-        loop_3 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_3:
+        loop_3 = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop_3:
             v56 = tangent(0.5 * lat)
             v57 = v56 / (v56 * v56 + 1.0)
             cos_lat = -2.0 * (v56 * v57) + 1.0
             v56 = np.sinh(e_GRS80 * np.arctanh(k3 * v57))
             v56 = 2.0 * (v57 * np.sqrt(v56 * v56 + 1.0)) - v56
-            miss_5 = np.arctan2(v56, cos_lat) - goal
+            miss_5 = np.arctan2(v56, cos_lat) - goal_
             v56 = (k4 * (v57 * v57) + 1.0) * (miss_5 * np.sqrt(v56 * v56 + cos_lat * cos_lat))
             loop_3.advance(lat + k5 * v56)
         lat_2 = loop_3.result[0]
@@ -618,8 +618,8 @@ def published_reverse(shifts: Any) -> Kernel:
     [k1, k2, lat_r_o, k3, k4, k5, k6, QO_r, k7] = floats(k1, k2, lat_r_o, k3, k4, k5, k6, QO_r, k7)
 
     def kernel(E: Any, N: Any) -> Any:
-        loop = Iteration((E, N), 40, 3.552713678800501e-15, (1000000, 1000000))
-        for (E_NG, N_NG) in loop:
+        loop = Iteration((E, N), 40, 3.552713678800501e-15, (1000000, 1000000), reads=(E, N))
+        for (E_NG, N_NG, E_, N_) in loop:
             lookup = shifts.bilinear_window(N_NG, E_NG)
             south_se = lookup[2]
             dy_se = lookup[3]
@@ -646,7 +646,7 @@ def published_reverse(shifts: Any) -> Kernel:
             sn_0 = sn_00 * wx0_se + sn_01 * x_se
             sn_1 = sn_10 * wx0_se + sn_11 * x_se
             sn = wy0_se * sn_0 + y_se * sn_1
-            loop.advance(E - se, N - sn)
+            loop.advance(E_ - se, N_ - sn)
         E_NG_2 = loop.result[0]
         N_NG_2 = loop.result[1]
         lookup_2 = shifts.bilinear_window(N_NG_2, E_NG_2)
@@ -675,8 +675,8 @@ def published_reverse(shifts: Any) -> Kernel:
         v40 = v36 * v40
         v1 = v35 * v1
         v35 = np.abs(eta_r) <= k2
-        loop_2 = Iteration((eta_r + (-4.0 * (v44 * v40) + v43 * v1), xi_r + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35)
-        for (eta0_r, xi0_r) in loop_2:
+        loop_2 = Iteration((eta_r + (-4.0 * (v44 * v40) + v43 * v1), xi_r + 2.0 * (v43 * v40 + v44 * v1)), 40, 1.862645149230957e-09, (1000000, 1000000), settled=v35, reads=(v33, v2))
+        for (eta0_r, xi0_r, v33_, v2_) in loop_2:
             v3 = np.sinh(2.0 * eta0_r)
             v4 = v3 * v3
             v5 = np.sqrt(v4 + 1.0)
@@ -719,8 +719,8 @@ def published_reverse(shifts: Any) -> Kernel:
             v16 = -1.9547009940082942e-11 * v6 + 1.5216957842602627e-06 + 2.0 * (v5 * v4)
             v4 = 0.0008377306270964152 - v6 * v4 + v5 * v16
             v16 = v7 * v16
-            miss = v33 + (eta0_r + (-4.0 * (v9 * v16) + v3 * v4))
-            miss_2 = v2 + (xi0_r + 2.0 * (v9 * v4 + v3 * v16))
+            miss = v33_ + (eta0_r + (-4.0 * (v9 * v16) + v3 * v4))
+            miss_2 = v2_ + (xi0_r + 2.0 * (v9 * v4 + v3 * v16))
             m11 = dxi4_r_dxi0_r + (dxi3_r_dxi0_r + (dxi1_r_dxi0_r + dxi2_r_dxi0_r)) + 1.0
             m12 = deta4_r_dxi0_r + (deta3_r_dxi0_r + (deta1_r_dxi0_r + deta2_r_dxi0_r))
             m21 = dxi4_r_deta0_r + (dxi3_r_deta0_r + (dxi1_r_deta0_r + dxi2_r_deta0_r))
@@ -764,13 +764,13 @@ def published_reverse(shifts: Any) -> Kernel:
         v1 = np.abs(lat_r_4 - lat_r_5)
         v35 = np.abs(lat_r_5 - v40)
         v35 = (v1 * v35 <= 1.1102230246251565e-16) & (v35 * v35 <= 2.7755575615628914e-17 * (v1 + 5.684341886080802e-14))
-        loop_3 = Iteration((v40,), 40, 1.862645149230957e-09, (1,), settled=v35)
-        for (lat_r,) in loop_3:
+        loop_3 = Iteration((v40,), 40, 1.862645149230957e-09, (1,), settled=v35, reads=(Q_r,))
+        for (lat_r, Q_r_) in loop_3:
             v56 = tangent(0.5 * lat_r)
             v57 = v56 / (v56 * v56 + 1.0)
             cos_lat_r = -2.0 * (v56 * v57) + 1.0
             v56 = k4 * np.arctanh(k3 * v57) + np.arcsinh(2.0 * (v57 / cos_lat_r))
-            miss_3 = v56 - Q_r
+            miss_3 = v56 - Q_r_
             v57 = lat_r + k6 * (cos_lat_r * (miss_3 * (k5 * (v57 * v57) + 1.0)))
             loop_3.advance(v57)
         lat_r_6 = loop_3.result[0]

@@ -171,12 +171,12 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
         Zs_2 = dZ_2 + Zp
         miss_2 = v12 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k14
         v24 = k15 * (ddZ_dht * Zs_2) + 2.0 * (ddX_dht * Xs_2 + ddY_dht * Ys_2)
-        loop = Iteration((-(miss_2 / v24),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v13 = ht + nut
-            Xt = v13 * cos_lont / v5
-            Yt = 2.0 * (v13 * v15 / v5)
-            Zt = sin_latt * (ht + v17)
+        loop = Iteration((-(miss_2 / v24),), 40, 1.862645149230957e-09, (1000000,), reads=(v5, sin_latt, nut, v15, cos_lont, v17, ddX_dht, ddY_dht, ddZ_dht))
+        for (ht, v5_, sin_latt_, nut_, v15_, cos_lont_, v17_, ddX_dht_, ddY_dht_, ddZ_dht_) in loop:
+            v13 = ht + nut_
+            Xt = v13 * cos_lont_ / v5_
+            Yt = 2.0 * (v13 * v15_ / v5_)
+            Zt = sin_latt_ * (ht + v17_)
             v13 = Xt + k2
             v19 = Yt + k3
             v20 = Zt + k4
@@ -187,7 +187,7 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, tX: Any, tY: Any, tZ: Any, rX: A
             Ys = dY + Yp
             Zs = dZ + Zp
             miss = v12 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k14
-            v20 = k15 * (ddZ_dht * Zs) + 2.0 * (ddX_dht * Xs + ddY_dht * Ys)
+            v20 = k15 * (ddZ_dht_ * Zs) + 2.0 * (ddX_dht_ * Xs + ddY_dht_ * Ys)
             loop.advance(ht - miss / v20)
         ht_2 = loop.result[0]
         v24 = nut + ht_2

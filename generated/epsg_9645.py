@@ -109,8 +109,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
         v13 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v20 = np.abs(U_3 - v9) + np.abs(V_3 - v10)
         v20 = (v13 * v20 <= 1.1102230246251565e-16) & (v20 * v20 <= 2.7755575615628914e-17 * (v13 + 5.684341886080802e-14))
-        loop = Iteration((v9, v10), 40, 1.862645149230957e-09, (1, 1), settled=v20)
-        for (U, V) in loop:
+        loop = Iteration((v9, v10), 40, 1.862645149230957e-09, (1, 1), settled=v20, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v1 = Au1v1 * V
@@ -123,8 +123,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
             dY_2 = k3 * (v5 + B0)
             v2 = v2 + k6 * U + Bu1v0
             ddY_dV = k3 * (Bu1v1 * U + k7 * V + Bu0v1)
-            miss = x + dX_2 - goal
-            miss_2 = y + dY_2 - goal_2
+            miss = x + dX_2 - goal_
+            miss_2 = y + dY_2 - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k8 * (v1 * v2)

@@ -126,8 +126,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
         v22 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v19 = np.abs(U_3 - v21) + np.abs(V_3 - v18)
         v19 = (v22 * v19 <= 1.1102230246251565e-16) & (v19 * v19 <= 2.7755575615628914e-17 * (v22 + 5.684341886080802e-14))
-        loop = Iteration((v21, v18), 40, 1.862645149230957e-09, (1, 1), settled=v19)
-        for (U, V) in loop:
+        loop = Iteration((v21, v18), 40, 1.862645149230957e-09, (1, 1), settled=v19, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v1 = Au2v1 * V
@@ -149,8 +149,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
             v1 = v1 + (v2 + U * (v3 + k7 * U + Bu2v0)) + Bu1v0
             v5 = V * (k9 * V + Bu0v2) + (v5 + U * (Bu2v1 * U + k8 * V + Bu1v1))
             ddY_dV = k3 * (v5 + Bu0v1)
-            miss = x + dX_2 - goal
-            miss_2 = y + dY_2 - goal_2
+            miss = x + dX_2 - goal_
+            miss_2 = y + dY_2 - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k10 * (v4 * v1)

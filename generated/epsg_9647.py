@@ -147,8 +147,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
         v32 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v37 = np.abs(U_3 - v33) + np.abs(V_3 - v31)
         v37 = (v32 * v37 <= 1.1102230246251565e-16) & (v37 * v37 <= 2.7755575615628914e-17 * (v32 + 5.684341886080802e-14))
-        loop = Iteration((v33, v31), 40, 1.862645149230957e-09, (1, 1), settled=v37)
-        for (U, V) in loop:
+        loop = Iteration((v33, v31), 40, 1.862645149230957e-09, (1, 1), settled=v37, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v1 = Au3v1 * V
@@ -181,8 +181,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
             v4 = V * (k10 * V + Bu1v2) + (v4 + U * (Bu3v1 * U + k9 * V + Bu2v1))
             v4 = V * (v1 + V * (k11 * V + Bu0v3) + Bu0v2) + (v9 + U * (v4 + Bu1v1))
             ddY_dV = k3 * (v4 + Bu0v1)
-            miss = x + dX_2 - goal
-            miss_2 = y + dY_2 - goal_2
+            miss = x + dX_2 - goal_
+            miss_2 = y + dY_2 - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k12 * (v5 * v3)

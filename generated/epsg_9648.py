@@ -205,8 +205,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
         v80 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v62 = np.abs(U_3 - v77) + np.abs(V_3 - v78)
         v62 = (v80 * v62 <= 1.1102230246251565e-16) & (v62 * v62 <= 2.7755575615628914e-17 * (v80 + 5.684341886080802e-14))
-        loop = Iteration((v77, v78), 40, 1.862645149230957e-09, (1, 1), settled=v62)
-        for (U, V) in loop:
+        loop = Iteration((v77, v78), 40, 1.862645149230957e-09, (1, 1), settled=v62, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v1 = Au5v1 * V
@@ -271,8 +271,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A0: Any, A
             v2 = v2 + V * (v4 + V * (k15 * V + Bu0v5) + Bu0v4)
             v2 = V * (v1 + V * (v2 + Bu0v3) + Bu0v2) + (v20 + U * v10)
             ddY_dV = k3 * (v2 + Bu0v1)
-            miss = x + dX_2 - goal
-            miss_2 = y + dY_2 - goal_2
+            miss = x + dX_2 - goal_
+            miss_2 = y + dY_2 - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k16 * (v17 * v18)

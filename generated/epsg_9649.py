@@ -63,8 +63,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
     [m, A0, Au1v0, Au0v1, B0, Bu1v0, Bu0v1, k1, k2, k3, v1, k4, v2, k5, k6, v3, k7, v4, k8, k9, k10, k11] = floats(m, A0, Au1v0, Au0v1, B0, Bu1v0, Bu0v1, k1, k2, k3, v1, k4, v2, k5, k6, v3, k7, v4, k8, k9, k10, k11)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             v5 = XS + k1
             v6 = YS + k2
             v7 = k4 * v6
@@ -75,8 +75,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
             v10 = v5 * (v3 * v5 + v8 + Bu1v0) + v6 * (v4 * v6 + Bu0v1)
             dY = k3 * (m * v10 + B0)
             ddY_dXS = v8 + k8 * v5 + Bu1v0
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v7 + k5 * v5 + k10
             m22 = k7 * v5 + k9 * v6 + k11
             det = m11 * m22 - ddX_dYS * ddY_dXS

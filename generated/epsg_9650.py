@@ -71,8 +71,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
     [m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au0v2, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, k1, k2, k3, v1, k4, v2, v3, k5, k6, k7, v4, k8, v5, v6, k9, k10, k11, k12, k13] = floats(m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au0v2, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, k1, k2, k3, v1, k4, v2, v3, k5, k6, k7, v4, k8, v5, v6, k9, k10, k11, k12, k13)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             v7 = XS + k1
             v8 = YS + k2
             v9 = k4 * v8
@@ -93,8 +93,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
             v9 = m * (v9 + (v10 + v7 * (v12 + k9 * v7 + Bu2v0)))
             ddY_dXS = v9 + Bu1v0
             v13 = v8 * (k11 * v8 + Bu0v2) + (v13 + v7 * (k8 * v7 + k10 * v8 + Bu1v1))
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v11 + k12
             m22 = m * v13 + k13
             det = m11 * m22 - ddX_dYS * ddY_dXS

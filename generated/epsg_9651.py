@@ -81,8 +81,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
     [m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au0v2, Au3v0, Au2v1, Au1v2, Au0v3, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, Bu3v0, Bu2v1, Bu1v2, Bu0v3, k1, k2, k3, v1, k4, v2, v3, v4, k5, k6, k7, k8, v5, k9, v6, v7, v8, k10, k11, k12, k13, k14, k15] = floats(m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au0v2, Au3v0, Au2v1, Au1v2, Au0v3, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, Bu3v0, Bu2v1, Bu1v2, Bu0v3, k1, k2, k3, v1, k4, v2, v3, v4, k5, k6, k7, k8, v5, k9, v6, v7, v8, k10, k11, k12, k13, k14, k15)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             v9 = XS + k1
             v10 = YS + k2
             v11 = k4 * v10
@@ -113,8 +113,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
             ddY_dXS = m * (v19 + (v12 + v9 * (v18 + Bu2v0))) + Bu1v0
             v11 = v10 * (k12 * v10 + Bu1v2) + (v11 + v9 * (k9 * v9 + k11 * v10 + Bu2v1))
             v29 = v10 * (m * (v29 + v10 * (k13 * v10 + Bu0v3)) + Bu0v2)
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = m * (v16 + (v14 + v9 * (v13 + Au2v0))) + k14
             m22 = m * (v29 + (v30 + v9 * (m * v11 + Bu1v1))) + k15
             det = m11 * m22 - ddX_dYS * ddY_dXS

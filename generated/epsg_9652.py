@@ -109,8 +109,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A1: Any, A
         v15 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v12 = np.abs(U_3 - v13) + np.abs(V_3 - v14)
         v12 = (v15 * v12 <= 1.1102230246251565e-16) & (v12 * v12 <= 2.7755575615628914e-17 * (v15 + 5.684341886080802e-14))
-        loop = Iteration((v13, v14), 40, 1.862645149230957e-09, (1, 1), settled=v12)
-        for (U, V) in loop:
+        loop = Iteration((v13, v14), 40, 1.862645149230957e-09, (1, 1), settled=v12, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v2 = A5 * U
@@ -132,8 +132,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A1: Any, A
             dY = k5 * (U * q1 + V * p1)
             v4 = v4 + (q1 + U * dq1_dU)
             ddY_dV = k5 * (v5 + V * dp1_dV)
-            miss = x + dX - goal
-            miss_2 = y + dY - goal_2
+            miss = x + dX - goal_
+            miss_2 = y + dY - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k6 * (v3 * v4)

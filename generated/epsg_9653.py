@@ -119,8 +119,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A1: Any, A
         v13 = np.abs(U_2 - U_3) + np.abs(V_2 - V_3)
         v12 = np.abs(U_3 - v15) + np.abs(V_3 - v14)
         v12 = (v13 * v12 <= 1.1102230246251565e-16) & (v12 * v12 <= 2.7755575615628914e-17 * (v13 + 5.684341886080802e-14))
-        loop = Iteration((v15, v14), 40, 1.862645149230957e-09, (1, 1), settled=v12)
-        for (U, V) in loop:
+        loop = Iteration((v15, v14), 40, 1.862645149230957e-09, (1, 1), settled=v12, reads=(goal, goal_2))
+        for (U, V, goal_, goal_2_) in loop:
             x = dx_dU * U
             y = dx_dU * V
             v2 = A7 * U
@@ -148,8 +148,8 @@ def reverse(XS0: Any, YS0: Any, XT0: Any, YT0: Any, mS: Any, mT: Any, A1: Any, A
             dY = k5 * (U * q1 + V * p1)
             v4 = V * dp1_dU + (q1 + U * dq1_dU)
             ddY_dV = k5 * (V * dp1_dV + (p1 + U * dq1_dV))
-            miss = x + dX - goal
-            miss_2 = y + dY - goal_2
+            miss = x + dX - goal_
+            miss_2 = y + dY - goal_2_
             m11 = ddX_dU + dx_dU
             m22 = ddY_dV + dx_dU
             det = m11 * m22 + k6 * (v5 * v4)

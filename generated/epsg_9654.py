@@ -133,8 +133,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
     [m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au3v0, Au2v1, Au4v0, Au4v1, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, Bu3v0, Bu4v0, Bu1v3, Bu5v0, Bu2v3, Bu1v4, Bu0v5, Bu6v0, Bu2v4, Bu7v0, Bu6v1, Bu4v4, Bu8v1, Bu4v6, Bu9v2, k1, k2, k3, v1, v2, v3, v4, k4, k5, v6, v8, v9, v11, k6, k7, k8, k9, k10, k11, k12, k13, v12, k14, k15, k16, k17, k18, k19, v13, v14, k20, k21, k22, k23, k24, k25, k26, k27, k28, k29, k30, k31, k32, k33, k34] = floats(m, A0, Au1v0, Au0v1, Au2v0, Au1v1, Au3v0, Au2v1, Au4v0, Au4v1, B0, Bu1v0, Bu0v1, Bu2v0, Bu1v1, Bu0v2, Bu3v0, Bu4v0, Bu1v3, Bu5v0, Bu2v3, Bu1v4, Bu0v5, Bu6v0, Bu2v4, Bu7v0, Bu6v1, Bu4v4, Bu8v1, Bu4v6, Bu9v2, k1, k2, k3, v1, v2, v3, v4, k4, k5, v6, v8, v9, v11, k6, k7, k8, k9, k10, k11, k12, k13, v12, k14, k15, k16, k17, k18, k19, v13, v14, k20, k21, k22, k23, k24, k25, k26, k27, k28, k29, k30, k31, k32, k33, k34)
 
     def kernel(XT: Any, YT: Any) -> Any:
-        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1))
-        for (XS, YS) in loop:
+        loop = Iteration((XT, YT), 40, 1.862645149230957e-09, (1, 1), reads=(XT, YT))
+        for (XS, YS, XT_, YT_) in loop:
             v5 = XS + k1
             v7 = YS + k2
             v10 = v5 * v5
@@ -206,8 +206,8 @@ def reverse(X0: Any, Y0: Any, m: Any, A0: Any, Au1v0: Any, Au0v1: Any, Au2v0: An
             v57 = m * (v5 * (k22 * (v16 * v54) + v22) + v7 * v57)
             v61 = v61 + m * (v7 * (k22 * (v16 * v60) + k32 * v26))
             v61 = v7 * (v61 + Bu0v2) + (v62 + v5 * (v58 + v57 + Bu1v1))
-            miss = XS + dX - XT
-            miss_2 = YS + dY - YT
+            miss = XS + dX - XT_
+            miss_2 = YS + dY - YT_
             m11 = v19 + k33
             m22 = m * v61 + k34
             det = m11 * m22 - ddX_dYS * ddY_dXS

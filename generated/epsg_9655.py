@@ -52,8 +52,8 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any) -> Kernel:
         Xs = a * ((-2.0 * (v3 * v8) + 1.0) / v4 / v5)
         Ys = k1 * (v8 / v4 / v5)
         Zs = k2 * (v2 / v5 / v4)
-        loop = Iteration((0.017453292519943295 * lat, 0.017453292519943295 * lon), 40, 3.552713678800501e-15, (1, 1))
-        for (lat_p, lon_p) in loop:
+        loop = Iteration((0.017453292519943295 * lat, 0.017453292519943295 * lon), 40, 3.552713678800501e-15, (1, 1), reads=(Xs, Ys, Zs))
+        for (lat_p, lon_p, Xs_, Ys_, Zs_) in loop:
             v9 = 57.29577951308232 * lat_p
             v10 = 57.29577951308232 * lon_p
             lookup = translations.bilinear_window(v9, v10)
@@ -89,9 +89,9 @@ def forward(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any) -> Kernel:
             tZ_0 = tZ_00 * wx0_tX + tZ_01 * x_tX
             tZ_1 = tZ_10 * wx0_tX + tZ_11 * x_tX
             tZ = wy0_tX * tZ_0 + y_tX * tZ_1
-            X_p = Xs + tX
-            Y_p = Ys + tY
-            Z_p = Zs + tZ
+            X_p = Xs_ + tX
+            Y_p = Ys_ + tY
+            Z_p = Zs_ + tZ
             v10 = X_p * X_p + Y_p * Y_p
             v9 = Z_p * Z_p
             r_rt = k4 * v10 + k5 * v9 + k3
@@ -234,17 +234,17 @@ def reverse(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any) -> Kernel:
         Zs_2 = Zt_2 - tZ
         miss_2 = v3 * (Zs_2 * Zs_2) + (Xs_2 * Xs_2 + Ys_2 * Ys_2) + k2
         v6 = k3 * (sin_lat_p * Zs_2) + (2.0 * (dXt_dht * Xs_2) + 4.0 * (v4 * Ys_2))
-        loop = Iteration((-(miss_2 / v6),), 40, 1.862645149230957e-09, (1000000,))
-        for (ht,) in loop:
-            v10 = ht + nut
-            Xt = v10 * cos_lon_p / v7
-            Yt = 2.0 * (v10 * v12 / v7)
-            Zt = sin_lat_p * (ht + v14)
-            Xs = Xt - tX
-            Ys = Yt - tY
-            Zs = Zt - tZ
+        loop = Iteration((-(miss_2 / v6),), 40, 1.862645149230957e-09, (1000000,), reads=(tX, tY, tZ, v7, sin_lat_p, nut, v12, cos_lon_p, dXt_dht, v4, v14))
+        for (ht, tX_, tY_, tZ_, v7_, sin_lat_p_, nut_, v12_, cos_lon_p_, dXt_dht_, v4_, v14_) in loop:
+            v10 = ht + nut_
+            Xt = v10 * cos_lon_p_ / v7_
+            Yt = 2.0 * (v10 * v12_ / v7_)
+            Zt = sin_lat_p_ * (ht + v14_)
+            Xs = Xt - tX_
+            Ys = Yt - tY_
+            Zs = Zt - tZ_
             miss = v3 * (Zs * Zs) + (Xs * Xs + Ys * Ys) + k2
-            v10 = k3 * (sin_lat_p * Zs) + (2.0 * (dXt_dht * Xs) + 4.0 * (v4 * Ys))
+            v10 = k3 * (sin_lat_p_ * Zs) + (2.0 * (dXt_dht_ * Xs) + 4.0 * (v4_ * Ys))
             loop.advance(ht - miss / v10)
         ht_2 = loop.result[0]
         v6 = nut + ht_2
@@ -415,8 +415,8 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any) -> Kernel:
         Zs = k5 * (v8 / v11)
         v11 = v7 * v11
         dZs_dlat = k6 * (v8 * v4) + k5 / v11
-        loop = Iteration((0.017453292519943295 * lat, 0.017453292519943295 * lon), 40, 3.552713678800501e-15, (1, 1))
-        for (lat_p, lon_p) in loop:
+        loop = Iteration((0.017453292519943295 * lat, 0.017453292519943295 * lon), 40, 3.552713678800501e-15, (1, 1), reads=(Xs, Ys, Zs))
+        for (lat_p, lon_p, Xs_, Ys_, Zs_) in loop:
             v19 = 57.29577951308232 * lat_p
             v20 = 57.29577951308232 * lon_p
             lookup = translations.bilinear_window(v19, v20)
@@ -452,9 +452,9 @@ def jacobian(a: Any, f: Any, a_t: Any, f_t: Any, translations: Any) -> Kernel:
             tZ_0 = tZ_00 * wx0_tX + tZ_01 * x_tX
             tZ_1 = tZ_10 * wx0_tX + tZ_11 * x_tX
             tZ = wy0_tX * tZ_0 + y_tX * tZ_1
-            X_p = Xs + tX
-            Y_p = Ys + tY
-            Z_p = Zs + tZ
+            X_p = Xs_ + tX
+            Y_p = Ys_ + tY
+            Z_p = Zs_ + tZ
             v20 = X_p * X_p + Y_p * Y_p
             v19 = Z_p * Z_p
             r_rt = k8 * v20 + k9 * v19 + k7

@@ -262,14 +262,14 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = np.sinh(k3 * np.log(v9 * (x_polar * x_polar + y_polar * y_polar)))
         v1 = np.arctan(v1)
         goal = -v1
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v3 = tangent(0.5 * lat)
             v5 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v5) + 1.0
             v3 = np.sinh(e * np.arctanh(k4 * v5))
             v3 = 2.0 * (v5 * np.sqrt(v3 * v3 + 1.0)) - v3
-            miss = v1 + np.arctan2(v3, cos_lat)
+            miss = v1_ + np.arctan2(v3, cos_lat)
             v3 = (k5 * (v5 * v5) + 1.0) * (miss * np.sqrt(v3 * v3 + cos_lat * cos_lat))
             loop.advance(lat + k6 * v3)
         lat_2 = loop.result[0]
@@ -315,12 +315,12 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         v4 = k2 - N
         t_p = np.exp(k3 * np.log(v3 * (v1 * v1 + v4 * v4)))
         theta_p = np.arctan2(v2 * v1, v2 * v4 + 0.0)
-        loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop:
+        loop = Iteration((-2.0 * np.arctan(t_p) + 1.5707963267948966,), 40, 3.552713678800501e-15, (1,), reads=(t_p,))
+        for (lat, t_p_) in loop:
             v5 = tangent(0.5 * lat)
             v5 = v5 / (v5 * v5 + 1.0)
             v5 = k6 * np.log((k5 * v5 + 1.0) / (k4 * v5 + 1.0))
-            loop.advance(-2.0 * np.arctan(t_p * np.exp(v5)) + 1.5707963267948966)
+            loop.advance(-2.0 * np.arctan(t_p_ * np.exp(v5)) + 1.5707963267948966)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k7 * theta_p + k8)], [
             (loop.converged, 'the iteration did not converge'),

@@ -450,14 +450,14 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         v1 = np.sinh(0.5 * np.log(k2 * (x_polar * x_polar + y_polar * y_polar)))
         v1 = np.arctan(v1)
         goal = -v1
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k3 * v4))
             v3 = 2.0 * (v4 * np.sqrt(v3 * v3 + 1.0)) - v3
-            miss = v1 + np.arctan2(v3, cos_lat)
+            miss = v1_ + np.arctan2(v3, cos_lat)
             v3 = (k4 * (v4 * v4) + 1.0) * (miss * np.sqrt(v3 * v3 + cos_lat * cos_lat))
             loop.advance(lat + k5 * v3)
         lat_2 = loop.result[0]
@@ -553,14 +553,14 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.sinh(0.5 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
         goal = np.arctan(v1)
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
             v2 = 2.0 * (v3 * np.sqrt(v2 * v2 + 1.0)) - v2
-            miss = np.arctan2(v2, cos_lat) - goal
+            miss = np.arctan2(v2, cos_lat) - goal_
             v2 = (k5 * (v3 * v3) + 1.0) * (miss * np.sqrt(v2 * v2 + cos_lat * cos_lat))
             loop.advance(lat + k6 * v2)
         lat_2 = loop.result[0]
@@ -701,14 +701,14 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         dLambda = np.arctan2(x, x_r)
         v1 = np.arcsinh(z_r / np.sqrt(k5 * v1 + x_r * x_r)) + k9
         goal = np.arctan(np.sinh(k8 * v1))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v6 = tangent(0.5 * lat)
             v7 = v6 / (v6 * v6 + 1.0)
             cos_lat = -2.0 * (v6 * v7) + 1.0
             v6 = np.sinh(e * np.arctanh(k10 * v7))
             v6 = 2.0 * (v7 * np.sqrt(v6 * v6 + 1.0)) - v6
-            miss = np.arctan2(v6, cos_lat) - goal
+            miss = np.arctan2(v6, cos_lat) - goal_
             v6 = (k11 * (v7 * v7) + 1.0) * (miss * np.sqrt(v6 * v6 + cos_lat * cos_lat))
             loop.advance(lat + k12 * v6)
         lat_2 = loop.result[0]
@@ -882,13 +882,13 @@ def _published_reverse_3(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any,
         psi = v9 * v3
         lat1 = 2.0 * np.arctan(np.exp(psi)) - 1.5707963267948966
         v3 = k12 * v3
-        loop = Iteration((lat1,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop:
+        loop = Iteration((lat1,), 40, 3.552713678800501e-15, (1,), reads=(v3,))
+        for (lat, v3_) in loop:
             v7 = tangent(0.5 * lat)
             v8 = v7 / (v7 * v7 + 1.0)
             cos_lat = -2.0 * (v7 * v8) + 1.0
             psi_i = k10 * np.arctanh(k9 * v8) + np.arcsinh(2.0 * (v8 / cos_lat))
-            v8 = k13 * (cos_lat * ((k11 * (v8 * v8) + 1.0) * (psi_i + v3)))
+            v8 = k13 * (cos_lat * ((k11 * (v8 * v8) + 1.0) * (psi_i + v3_)))
             loop.advance(lat + v8)
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k14 * dLambda + k15)], [

@@ -170,8 +170,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v11 = np.abs(dlon_2 - dlon_3) + np.abs(dpsi_2 - dpsi_3)
         v10 = np.abs(dlon_3 - v13) + np.abs(dpsi_3 - v12)
         v10 = (v11 * v10 <= 1.1102230246251565e-16) & (v10 * v10 <= 2.7755575615628914e-17 * (v11 + 5.684341886080802e-14))
-        loop = Iteration((v13, v12), 40, 1.862645149230957e-09, (1, 1), settled=v10)
-        for (dlon, dpsi) in loop:
+        loop = Iteration((v13, v12), 40, 1.862645149230957e-09, (1, 1), settled=v10, reads=(v8, v9))
+        for (dlon, dpsi, v8_, v9_) in loop:
             v1 = -0.6870983 * dpsi
             v2 = 1.1651967 * dlon
             z5_re = v1 + v2 - 0.26623489
@@ -203,8 +203,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             z1_im = dlon * z2_re + dpsi * z2_im
             dz1_im_ddlon = dpsi * dz2_im_ddlon + (z2_re + dlon * dz2_re_ddlon)
             dz1_im_ddpsi = dpsi * dz2_im_ddpsi + (z2_im + dlon * dz2_re_ddpsi)
-            miss = dpsi * z1_im + (v8 + dlon * z1_re)
-            miss_2 = v9 + dpsi * z1_re - dlon * z1_im
+            miss = dpsi * z1_im + (v8_ + dlon * z1_re)
+            miss_2 = v9_ + dpsi * z1_re - dlon * z1_im
             m11 = dpsi * dz1_im_ddlon + (z1_re + dlon * dz1_re_ddlon)
             m12 = dpsi * dz1_im_ddpsi + (z1_im + dlon * dz1_re_ddpsi)
             m21 = dpsi * dz1_re_ddlon - z1_im - dlon * dz1_im_ddlon
@@ -213,15 +213,15 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             loop.advance(dlon + miss_2 * m12 / det - miss * m22 / det, dpsi + miss * m21 / det - miss_2 * m11 / det)
         dlon_4 = loop.result[0]
         dpsi_4 = loop.result[1]
-        loop_2 = Iteration((1.5627014241558945 * dpsi_4,), 40, 1.862645149230957e-09, (1,))
-        for (dlat,) in loop_2:
+        loop_2 = Iteration((1.5627014241558945 * dpsi_4,), 40, 1.862645149230957e-09, (1,), reads=(dpsi_4,))
+        for (dlat, dpsi_4_) in loop_2:
             v21 = dlat * dlat
             v22 = v21 * v21
             v23 = dlat * v21
             v24 = v23 * v23
             v25 = v22 * v22
             v26 = dlat * v22
-            v22 = -0.001333 * v25 + (-0.0055161 * v24 + (-0.02526853 * v22 + (-0.1358797613 * v21 - dpsi_4)))
+            v22 = -0.001333 * v25 + (-0.0055161 * v24 + (-0.02526853 * v22 + (-0.1358797613 * v21 - dpsi_4_)))
             v22 = 0.0026906 * (dlat * v24) + (0.00067 * (dlat * v25) + (-0.00034 * (v26 * v26) + v22))
             miss_3_2 = 0.6399175073 * dlat + (0.063294409 * v23 + (0.0117879 * v26 + v22))
             v22 = dlat * (dlat * (dlat * (-0.0034 * dlat + 0.00603) - 0.010664) + 0.0188342)

@@ -389,14 +389,14 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, gammaC: Any, k
         v2 = np.arcsinh(z_r / np.sqrt(v2 * (cos_along_r * cos_along_r) + y_r * y_r))
         v2 = np.arctan(np.sinh(k9 * (v2 + k10)))
         goal = -v2
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v2,))
+        for (lat, v2_) in loop:
             v11 = tangent(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v12) + 1.0
             v11 = np.sinh(e * np.arctanh(k11 * v12))
             v11 = 2.0 * (v12 * np.sqrt(v11 * v11 + 1.0)) - v11
-            miss = v2 + np.arctan2(v11, cos_lat)
+            miss = v2_ + np.arctan2(v11, cos_lat)
             v11 = (k12 * (v12 * v12) + 1.0) * (miss * np.sqrt(v11 * v11 + cos_lat * cos_lat))
             loop.advance(lat + k13 * v11)
         lat_2 = loop.result[0]

@@ -240,8 +240,8 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         goal_2 = v15 * v2
         v1 = k7 * v1
         v2 = k7 * v2
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1))
-        for (H_im, H_re) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1), reads=(v1, v2))
+        for (H_im, H_re, v1_, v2_) in loop:
             v3 = H_re * H_re - H_im * H_im
             v4 = H_im * H_re
             GH2_re = G_re * v3 + k3 * v4
@@ -257,8 +257,8 @@ def _reverse_1(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
             GH3_im = H_re * GH2_im + H_im * GH2_re
             dGH3_im_dH_im = v3 + (GH2_re + H_im * dGH2_re_dH_im)
             dGH3_im_dH_re = H_re * dGH2_im_dH_re + (GH2_im + v4)
-            miss = v1 + (H_im + GH3_im)
-            miss_2 = v2 + (H_re + GH3_re)
+            miss = v1_ + (H_im + GH3_im)
+            miss_2 = v2_ + (H_re + GH3_re)
             m11 = dGH3_im_dH_im + 1.0
             m22 = dGH3_re_dH_re + 1.0
             det = m11 * m22 - dGH3_re_dH_im * dGH3_im_dH_re
@@ -337,8 +337,8 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         goal_2 = v12 * v2
         v1 = k7 * v1
         v2 = k7 * v2
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1))
-        for (H_im, H_re) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1), reads=(v1, v2))
+        for (H_im, H_re, v1_, v2_) in loop:
             v3 = H_re * H_re - H_im * H_im
             v4 = H_im * H_re
             GH2_re = G_re * v3 + k3 * v4
@@ -354,8 +354,8 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
             GH3_im = H_re * GH2_im + H_im * GH2_re
             dGH3_im_dH_im = v3 + (GH2_re + H_im * dGH2_re_dH_im)
             dGH3_im_dH_re = H_re * dGH2_im_dH_re + (GH2_im + v4)
-            miss = v1 + (H_im + GH3_im)
-            miss_2 = v2 + (H_re + GH3_re)
+            miss = v1_ + (H_im + GH3_im)
+            miss_2 = v2_ + (H_re + GH3_re)
             m11 = dGH3_im_dH_im + 1.0
             m22 = dGH3_re_dH_re + 1.0
             det = m11 * m22 - dGH3_re_dH_im * dGH3_im_dH_re
@@ -372,14 +372,14 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any, FE: A
         L = np.arctan2(v13, cos_xi_r)
         q = np.arcsinh(v2 / (v11 * np.sqrt(v13 * v13 + 1 / v1)))
         goal_3 = np.arctan(np.sinh(k8 * (q + k9)))
-        loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((goal_3,), 40, 1.862645149230957e-09, (1,), reads=(goal_3,))
+        for (lat, goal_3_) in loop_2:
             v14 = tangent(0.5 * lat)
             v15 = v14 / (v14 * v14 + 1.0)
             cos_lat = -2.0 * (v14 * v15) + 1.0
             v14 = np.sinh(e * np.arctanh(k10 * v15))
             v14 = 2.0 * (v15 * np.sqrt(v14 * v14 + 1.0)) - v14
-            miss_3 = np.arctan2(v14, cos_lat) - goal_3
+            miss_3 = np.arctan2(v14, cos_lat) - goal_3_
             v14 = (k11 * (v15 * v15) + 1.0) * (miss_3 * np.sqrt(v14 * v14 + cos_lat * cos_lat))
             loop_2.advance(lat + k12 * v14)
         lat_2 = loop_2.result[0]
@@ -457,8 +457,8 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any
         v2 = H0_im + k8 * (v1 * GH0_2_im + v2 * GH0_2_re)
         H1_re = (v4 * v7 + 3.0 * (GH0_2_im * v2)) / v3
         H1_im = (v4 * v2 + -3.0 * (GH0_2_im * v7)) / v3
-        loop = Iteration((H1_re, H1_im), 40, 3.552713678800501e-15, (1, 1))
-        for (Hk_re, Hk_im) in loop:
+        loop = Iteration((H1_re, H1_im), 40, 3.552713678800501e-15, (1, 1), reads=(H0_re, H0_im))
+        for (Hk_re, Hk_im, H0_re_, H0_im_) in loop:
             v9 = Hk_re * Hk_re - Hk_im * Hk_im
             v10 = Hk_re * Hk_im
             GHk2_re = G_re * v9 + k3 * v10
@@ -467,8 +467,8 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any
             GHk3_im = Hk_re * GHk2_im + Hk_im * GHk2_re
             v10 = 3.0 * GHk2_re + 1.0
             v9 = v10 * v10 + 9.0 * (GHk2_im * GHk2_im)
-            v17 = H0_re + 2.0 * GHk3_re
-            v18 = H0_im + 2.0 * GHk3_im
+            v17 = H0_re_ + 2.0 * GHk3_re
+            v18 = H0_im_ + 2.0 * GHk3_im
             loop.advance((v10 * v17 + 3.0 * (GHk2_im * v18)) / v9, (v10 * v18 + -3.0 * (GHk2_im * v17)) / v9)
         Hk_re_2 = loop.result[0]
         Hk_im_2 = loop.result[1]
@@ -488,12 +488,12 @@ def published_reverse(a: Any, f: Any, latC: Any, lonC: Any, alphaC: Any, kC: Any
         L = np.arctan2(sin_P_p, U_p)
         q_p = k11 * (np.arcsinh(W_p / d) + k12)
         v4 = np.exp(q_p)
-        loop_2 = Iteration((2.0 * np.arctan(v4) - 1.5707963267948966,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((2.0 * np.arctan(v4) - 1.5707963267948966,), 40, 3.552713678800501e-15, (1,), reads=(v4,))
+        for (lat, v4_) in loop_2:
             v28 = tangent(0.5 * lat)
             v28 = v28 / (v28 * v28 + 1.0)
             v28 = k15 * np.log((k14 * v28 + 1.0) / (k13 * v28 + 1.0))
-            loop_2.advance(2.0 * np.arctan(v4 * np.exp(v28)) - 1.5707963267948966)
+            loop_2.advance(2.0 * np.arctan(v4_ * np.exp(v28)) - 1.5707963267948966)
         lat_2 = loop_2.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k16 * L + k17)], [
             (loop.converged, 'the iteration did not converge'),

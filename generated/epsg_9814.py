@@ -306,14 +306,14 @@ def _reverse_2(a: Any, f: Any, latC: Any, lonC: Any, EC: Any, NC: Any) -> Kernel
         l_sphere = np.arctan2(y_r, x_r)
         S = np.arcsinh(z_r / cos_b_sphere)
         goal = np.arctan(np.sinh(k5 * (S + k6)))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v7 = tangent(0.5 * lat)
             v8 = v7 / (v7 * v7 + 1.0)
             cos_lat = -2.0 * (v7 * v8) + 1.0
             v7 = np.sinh(e * np.arctanh(k7 * v8))
             v7 = 2.0 * (v8 * np.sqrt(v7 * v7 + 1.0)) - v7
-            miss = np.arctan2(v7, cos_lat) - goal
+            miss = np.arctan2(v7, cos_lat) - goal_
             v7 = (k8 * (v8 * v8) + 1.0) * (miss * np.sqrt(v7 * v7 + cos_lat * cos_lat))
             loop.advance(lat + k9 * v7)
         lat_2 = loop.result[0]

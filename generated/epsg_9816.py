@@ -68,10 +68,10 @@ def reverse(latF: Any, lonF: Any, EF: Any, NF: Any) -> Kernel:
         v3 = np.abs(lat_4 - lat_5)
         v4 = np.abs(lat_5 - v1)
         v4 = (v3 * v4 <= 1.1102230246251565e-16) & (v4 * v4 <= 2.7755575615628914e-17 * (v3 + 5.684341886080802e-14))
-        loop = Iteration((v1,), 40, 1.862645149230957e-09, (1,), settled=v4)
-        for (lat,) in loop:
+        loop = Iteration((v1,), 40, 1.862645149230957e-09, (1,), settled=v4, reads=(miss,))
+        for (lat, miss_) in loop:
             A = np.where(latF < lat, 0.010015, 0.01002)
-            miss_2 = miss + (lat + k3) / A
+            miss_2 = miss_ + (lat + k3) / A
             loop.advance(lat - A * miss_2)
         lat_6 = loop.result[0]
         return [57.29577951308232 * within(lat_6, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(1.9140153241995815e-07 * (E + k1), 3.141592653589793) + k5)], [

@@ -237,10 +237,10 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         M = k3 * np.sqrt(x_polar * x_polar + y_polar * y_polar) + r0
         goal = v83 * M
         v1 = k5 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1000000,))
-        for (m,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1000000,), reads=(v1,))
+        for (m, v1_) in loop:
             v2 = m * m
-            miss = A * (m * v2) + (m + v1)
+            miss = A * (m * v2) + (m + v1_)
             loop.advance(m - miss / (k6 * v2 + 1.0))
         m_2 = loop.result[0]
         s = m_2 + s0
@@ -335,20 +335,20 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN: Any) 
         M = k3 * np.sqrt(x_polar * x_polar + y_polar * y_polar) + r0
         goal = v27 * M
         v1 = k5 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1000000,))
-        for (m,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1000000,), reads=(v1,))
+        for (m, v1_) in loop:
             v2 = m * m
-            miss = A * (m * v2) + (m + v1)
+            miss = A * (m * v2) + (m + v1_)
             loop.advance(m - miss / (k6 * v2 + 1.0))
         m_2 = loop.result[0]
         s = m_2 + s0
-        loop_2 = Iteration((k7 * s,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((k7 * s,), 40, 1.862645149230957e-09, (1,), reads=(s,))
+        for (lat, s_) in loop_2:
             v3 = tangent(lat)
             v4 = v3 / (v3 * v3 + 1.0)
             v3 = -2.0 * (v3 * v4) + 1.0
             v4 = v4 * (v3 * (v3 * (v28 * v3 + k8) + k9) + k10)
-            miss_2 = v29 * lat + (2.0 * v4 - s)
+            miss_2 = v29 * lat + (2.0 * v4 - s_)
             v3 = v3 * (v3 * (v3 * (k11 * v3 + k12) + k13) + k14)
             loop_2.advance(lat - miss_2 / (v3 + k15))
         lat_2 = loop_2.result[0]
@@ -413,19 +413,19 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, k0: Any, FE: Any, FN
         v2 = k2 - N
         theta_p = np.arctan2(v17 * v1, v17 * v2 + 0.0)
         M_p = k3 * np.sqrt(v1 * v1 + v2 * v2) + r0
-        loop = Iteration((M_p,), 40, 3.552713678800501e-15, (1000000,))
-        for (m_p,) in loop:
+        loop = Iteration((M_p,), 40, 3.552713678800501e-15, (1000000,), reads=(M_p,))
+        for (m_p, M_p_) in loop:
             v3 = m_p * m_p
-            v3 = (k6 * (m_p * v3) + (M_p + k4 * m_p)) / (k5 * v3 + k4)
+            v3 = (k6 * (m_p * v3) + (M_p_ + k4 * m_p)) / (k5 * v3 + k4)
             loop.advance(m_p - v3)
         m_p_2 = loop.result[0]
-        loop_2 = Iteration((k7 * m_p_2 + lat0,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((k7 * m_p_2 + lat0,), 40, 3.552713678800501e-15, (1,), reads=(m_p_2,))
+        for (lat, m_p_2_) in loop_2:
             v5 = tangent(lat)
             v6 = v5 / (v5 * v5 + 1.0)
             v5 = -2.0 * (v5 * v6) + 1.0
             v5 = v6 * (v5 * (v5 * (k8 * v5 + k9) + k10) + k11)
-            v5 = lat + k7 * (k12 * lat + (m_p_2 + 2.0 * v5) + s0)
+            v5 = lat + k7 * (k12 * lat + (m_p_2_ + 2.0 * v5) + s0)
             loop_2.advance(v5)
         lat_2 = loop_2.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(k13 * theta_p + k14)], [

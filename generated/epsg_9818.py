@@ -458,8 +458,8 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v2 * v2
         v3 = k5 * (v1 * v1 / (v2 * v2))
         v3 = k6 * ((v3 + 1.0) * (v3 + 2.0)) + v48 * (v4 / (v5 + 1.0))
-        loop = Iteration((k7 * (v1 * (v3 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((k7 * (v1 * (v3 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,), reads=(N, x))
+        for (lat, N_, x_) in loop:
             v11 = tangent(0.5 * lat)
             v12 = v11 / (v11 * v11 + 1.0)
             cos_lat = -2.0 * (v11 * v12) + 1.0
@@ -473,9 +473,9 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v20 = np.sqrt(v16)
             v16 = v11 / (v16 * v20)
             v15 = k18 * (lat + 4.0 * (v11 * (v14 * (v15 + k12) + k13)))
-            y = N + v15 + v43
-            v15 = x * v12
-            du_r_dlat = x * cos_lat
+            y = N_ + v15 + v43
+            v15 = x_ * v12
+            du_r_dlat = x_ * cos_lat
             v14 = cos_lat / v20
             v11 = a * v14
             v26 = v12 * y
@@ -485,12 +485,12 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             dv_r_dlat = v28 - v27
             v28 = np.sqrt(4.0 * (v15 * v15) + v_r * v_r)
             v30 = np.abs(v11) + v28
-            v31 = 2.0 * (x * v15) - y * (v11 + v_r)
+            v31 = 2.0 * (x_ * v15) - y * (v11 + v_r)
             miss = v31 / v30
             v32 = v30 * v30
             v11 = np.sign(v11)
             v27 = k21 * (v16 * (v27 / v30 + v11 * (cos_lat * v31) / v32))
-            v15 = du_r_dlat * (x / v30 + -2.0 * (v15 * v31 / v32 / v28))
+            v15 = du_r_dlat * (x_ / v30 + -2.0 * (v15 * v31 / v32 / v28))
             v15 = v27 + v15 - dv_r_dlat * (y / v30 + v_r * v31 / v32 / v28)
             v15 = k14 * (v26 / v20 / v30) + (k23 * ((k22 * v14 - v_r) / v17 / v30) + v15)
             v15 = miss / (k14 * (v12 * (v31 * v11) / v20 / v32) + v15)
@@ -652,8 +652,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v2 = v2 * v2
         v4 = k5 * (v1 * v1 / (v2 * v2))
         v4 = k6 * ((v4 + 1.0) * (v4 + 2.0)) + v42 * (v5 / (v7 + 1.0))
-        loop = Iteration((k7 * (v1 * (v4 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((k7 * (v1 * (v4 + 1.0) / v2),), 40, 1.862645149230957e-09, (1,), reads=(N, x))
+        for (lat, N_, x_) in loop:
             v14 = tangent(0.5 * lat)
             v15 = v14 / (v14 * v14 + 1.0)
             cos_lat = -2.0 * (v14 * v15) + 1.0
@@ -703,9 +703,9 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v20 = np.sqrt(v14)
             v14 = v19 / (v14 * v20)
             v27 = k31 * (k9 * (v19 / v18) + (landen_mean * (lat - landen_lag) + v27))
-            y = N + v27 + v37
-            v27 = x * v15
-            du_r_dlat = x * cos_lat
+            y = N_ + v27 + v37
+            v27 = x_ * v15
+            du_r_dlat = x_ * cos_lat
             v19 = cos_lat / v20
             v18 = a * v19
             v31 = v15 * y
@@ -715,12 +715,12 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             dv_r_dlat = v25 - v29
             v25 = np.sqrt(4.0 * (v27 * v27) + v_r * v_r)
             v23 = np.abs(v18) + v25
-            v21 = 2.0 * (x * v27) - y * (v18 + v_r)
+            v21 = 2.0 * (x_ * v27) - y * (v18 + v_r)
             miss = v21 / v23
             v52 = v23 * v23
             v18 = np.sign(v18)
             v29 = k34 * (v14 * (v29 / v23 + v18 * (cos_lat * v21) / v52))
-            v27 = du_r_dlat * (x / v23 + -2.0 * (v27 * v21 / v52 / v25))
+            v27 = du_r_dlat * (x_ / v23 + -2.0 * (v27 * v21 / v52 / v25))
             v27 = v29 + v27 - dv_r_dlat * (y / v23 + v_r * v21 / v52 / v25)
             v27 = k28 * (v31 / v20 / v23) + (k35 * ((k31 * v19 - v_r) / v17 / v23) + v27)
             v27 = miss / (k28 * (v15 * (v21 * v18) / v20 / v52) + v27)
@@ -821,8 +821,8 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
         v3 = E + k3
         B = k2 * (v2 * v2 + v3 * v3)
         v14 = A == 0.0
-        loop = Iteration((A,), 40, 3.552713678800501e-15, (1,))
-        for (lat,) in loop:
+        loop = Iteration((A,), 40, 3.552713678800501e-15, (1,), reads=(v2, A, B, v14))
+        for (lat, v2_, A_, B_, v14_) in loop:
             v4 = tangent(0.5 * lat)
             v5 = v4 / (v4 * v4 + 1.0)
             cos_lat = -2.0 * (v4 * v5) + 1.0
@@ -833,11 +833,11 @@ def published_reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) ->
             v11 = 2.0 * v10 - 1.0
             Ma = 4.0 * (v5 * (v11 * (k5 * v11 + k6) + k7)) + v8 * lat
             Mn_p = v11 * (v11 * (k8 * v11 + k9) + k10) + k11
-            v11 = B + Ma * Ma
-            miss = v1 * (v2 * (2.0 * (v7 * Ma) + 1.0)) - Ma - v7 * v11
-            v5 = (A - Ma) * (-0.5 / v5 + 2.0 * (v7 * Mn_p))
-            slope = k13 * (v10 * (v11 + k12 * (v2 * Ma)) / v4) + (v5 - Mn_p)
-            loop.advance(np.where(v14, 0.0, lat - miss / slope))
+            v11 = B_ + Ma * Ma
+            miss = v1 * (v2_ * (2.0 * (v7 * Ma) + 1.0)) - Ma - v7 * v11
+            v5 = (A_ - Ma) * (-0.5 / v5 + 2.0 * (v7 * Mn_p))
+            slope = k13 * (v10 * (v11 + k12 * (v2_ * Ma)) / v4) + (v5 - Mn_p)
+            loop.advance(np.where(v14_, 0.0, lat - miss / slope))
         lat_2 = loop.result[0]
         v2 = tangent(0.5 * lat_2)
         v16 = v2 * v2 + 1.0

@@ -550,8 +550,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = v1 - 0.7853981633974483
         beta = 2.0 * v1
         v1 = -2.0 * v1
-        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v5 = tangent(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
@@ -568,7 +568,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v15 = np.where(v15 == 0.0, 1.0, k4 * (v9 * np.arctanh(v15) / v6)) / v9
             v15 = (v9 / v5 + v2 * v12) * (v10 / v5 + v2 * v15)
             v15 = np.sqrt(v15)
-            miss = v1 + np.arctan2(v8, cos_lat * v15)
+            miss = v1_ + np.arctan2(v8, cos_lat * v15)
             loop.advance(lat + k7 * (v5 * v5 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k8)], [
@@ -713,8 +713,8 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         v1 = v1 - 0.7853981633974483
         beta = 2.0 * v1
         v1 = -2.0 * v1
-        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v5 = tangent(0.5 * lat)
             v6 = v5 / (v5 * v5 + 1.0)
             sin_lat = 2.0 * v6
@@ -731,7 +731,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v15 = np.where(v15 == 0.0, 1.0, k5 * (v9 * np.arctanh(v15) / v6)) / v9
             v15 = (v9 / v5 + v2 * v12) * (v10 / v5 + v2 * v15)
             v15 = np.sqrt(v15)
-            miss = v1 + np.arctan2(v8, cos_lat * v15)
+            miss = v1_ + np.arctan2(v8, cos_lat * v15)
             loop.advance(lat + k8 * (v5 * v5 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * dlon + k9)], [
@@ -892,8 +892,8 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         z_r = v27 * v6 + k6 * v3
         x_r = v20 * v6 + k7 * v3
         beta = np.arctan2(z_r, np.sqrt(x_r * x_r + v26 * (v4 * v5)))
-        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((beta,), 40, 1.862645149230957e-09, (1,), reads=(beta,))
+        for (lat, beta_) in loop:
             v8 = tangent(0.5 * lat)
             v9 = v8 / (v8 * v8 + 1.0)
             sin_lat = 2.0 * v9
@@ -910,7 +910,7 @@ def _reverse_6(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v18 = np.where(v18 == 0.0, 1.0, k9 * (v12 * np.arctanh(v18) / v9)) / v12
             v18 = (v12 / v8 + v2 * v15) * (v13 / v8 + v2 * v18)
             v18 = np.sqrt(v18)
-            miss = np.arctan2(v11, cos_lat * v18) - beta
+            miss = np.arctan2(v11, cos_lat * v18) - beta_
             loop.advance(lat + k12 * (v8 * v8 * (v18 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * np.arctan2(k2 * (v1 * shrink_r), x_r) + k13)], [

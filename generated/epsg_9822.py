@@ -527,8 +527,8 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         v1 = v1 - 0.7853981633974483
         goal = k5 * v1
         v1 = k6 * v1
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v4 = tangent(0.5 * lat)
             v5 = v4 / (v4 * v4 + 1.0)
             sin_lat = 2.0 * v5
@@ -545,7 +545,7 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
             v15 = np.where(v15 == 0.0, 1.0, k8 * (v9 * np.arctanh(v15) / v5)) / v9
             v15 = (v9 / v4 + v6 * v12) * (v10 / v4 + v6 * v15)
             v15 = np.sqrt(v15)
-            miss = v1 + np.arctan2(v8, cos_lat * v15)
+            miss = v1_ + np.arctan2(v8, cos_lat * v15)
             loop.advance(lat + k11 * (v4 * v4 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(k3 * theta, 3.141592653589793) + k12)], [
@@ -690,8 +690,8 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = k6 * (np.where(k4 * np.sqrt(v1) >= -4.656612873077393e-10, k5 * v1, np.nan) + k3)
         goal = np.arcsin(within(v1, 1.0))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             sin_lat = 2.0 * v4
@@ -708,7 +708,7 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonF: Any, lat1: Any, lat2: Any, EF: A
             v15 = np.where(v15 == 0.0, 1.0, k8 * (v8 * np.arctanh(v15) / v4)) / v8
             v15 = (v8 / v3 + v6 * v11) * (v9 / v3 + v6 * v15)
             v15 = np.sqrt(v15)
-            miss = np.arctan2(v7, cos_lat * v15) - goal
+            miss = np.arctan2(v7, cos_lat * v15) - goal_
             loop.advance(lat + k11 * (v3 * v3 * (v15 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v13 * theta, 3.141592653589793) + k12)], [

@@ -391,8 +391,8 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         v39 = v35 * v39
         v37 = v34 * v37
         v34 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v43 * v39) + v42 * v37), xi + 2.0 * (v42 * v39 + v43 * v37)), 40, 1.862645149230957e-09, (1, 1), settled=v34)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v43 * v39) + v42 * v37), xi + 2.0 * (v42 * v39 + v43 * v37)), 40, 1.862645149230957e-09, (1, 1), settled=v34, reads=(v1, v33))
+        for (eta0, xi0, v1_, v33_) in loop:
             v2 = np.sinh(2.0 * eta0)
             v3 = v2 * v2
             v4 = np.sqrt(v3 + 1.0)
@@ -435,8 +435,8 @@ def _reverse_1(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v15 = k15 * v5 + k18 + 2.0 * (v4 * v3)
             v3 = k19 - v5 * v3 + v4 * v15
             v15 = v6 * v15
-            miss = v1 + (xi0 + 2.0 * (v8 * v3 + v2 * v15))
-            miss_2 = v33 + (eta0 + (-4.0 * (v8 * v15) + v2 * v3))
+            miss = v1_ + (xi0 + 2.0 * (v8 * v3 + v2 * v15))
+            miss_2 = v33_ + (eta0 + (-4.0 * (v8 * v15) + v2 * v3))
             m11 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
             m12 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m22 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
@@ -613,8 +613,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         v39 = v35 * v39
         v37 = v34 * v37
         v34 = np.abs(eta) <= k29
-        loop = Iteration((eta + (-4.0 * (v43 * v39) + v42 * v37), xi + 2.0 * (v42 * v39 + v43 * v37)), 40, 1.862645149230957e-09, (1, 1), settled=v34)
-        for (eta0, xi0) in loop:
+        loop = Iteration((eta + (-4.0 * (v43 * v39) + v42 * v37), xi + 2.0 * (v42 * v39 + v43 * v37)), 40, 1.862645149230957e-09, (1, 1), settled=v34, reads=(v1, v33))
+        for (eta0, xi0, v1_, v33_) in loop:
             v2 = np.sinh(2.0 * eta0)
             v3 = v2 * v2
             v4 = np.sqrt(v3 + 1.0)
@@ -657,8 +657,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
             v15 = k15 * v5 + k18 + 2.0 * (v4 * v3)
             v3 = k19 - v5 * v3 + v4 * v15
             v15 = v6 * v15
-            miss = v1 + (xi0 + 2.0 * (v8 * v3 + v2 * v15))
-            miss_2 = v33 + (eta0 + (-4.0 * (v8 * v15) + v2 * v3))
+            miss = v1_ + (xi0 + 2.0 * (v8 * v3 + v2 * v15))
+            miss_2 = v33_ + (eta0 + (-4.0 * (v8 * v15) + v2 * v3))
             m11 = dxi4_deta0 + (dxi3_deta0 + (dxi1_deta0 + dxi2_deta0))
             m12 = dxi4_dxi0 + (dxi3_dxi0 + (dxi1_dxi0 + dxi2_dxi0)) + 1.0
             m22 = deta4_dxi0 + (deta3_dxi0 + (deta1_dxi0 + deta2_dxi0))
@@ -674,14 +674,14 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE: Any, F
         v43 = np.sinh(eta0_2)
         dlon = np.arctan2(v43, cos_xi_r)
         goal = np.arctan(v34 / (v39 * np.sqrt(v43 * v43 + 1 / v37)))
-        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop_2:
+        loop_2 = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop_2:
             v58 = tangent(0.5 * lat)
             v59 = v58 / (v58 * v58 + 1.0)
             cos_lat = -2.0 * (v58 * v59) + 1.0
             v58 = np.sinh(e * np.arctanh(k31 * v59))
             v58 = 2.0 * (v59 * np.sqrt(v58 * v58 + 1.0)) - v58
-            miss_3 = np.arctan2(v58, cos_lat) - goal
+            miss_3 = np.arctan2(v58, cos_lat) - goal_
             v58 = (k32 * (v59 * v59) + 1.0) * (miss_3 * np.sqrt(v58 * v58 + cos_lat * cos_lat))
             loop_2.advance(lat + k33 * v58)
         lat_2 = loop_2.result[0]
@@ -769,9 +769,9 @@ def published_reverse(a: Any, f: Any, lat0: Any, lonI: Any, W: Any, k0: Any, FE:
         cos_xi0_p = -2.0 * (v14 * v3) + 1.0
         v14 = np.sinh(eta0_p)
         Q_p = np.arcsinh(2.0 * (v3 / np.sqrt(v14 * v14 + cos_xi0_p * cos_xi0_p)))
-        loop = Iteration((Q_p,), 40, 3.552713678800501e-15, (1,))
-        for (Q_pp,) in loop:
-            loop.advance(Q_p + e * np.arctanh(e * np.tanh(Q_pp)))
+        loop = Iteration((Q_p,), 40, 3.552713678800501e-15, (1,), reads=(Q_p,))
+        for (Q_pp, Q_p_) in loop:
+            loop.advance(Q_p_ + e * np.arctanh(e * np.tanh(Q_pp)))
         Q_pp_2 = loop.result[0]
         lat = np.arctan(np.sinh(Q_pp_2))
         return [57.29577951308232 * lat, wrap_degrees(57.29577951308232 * (W * Z + np.arctan2(v14, cos_xi0_p)) + k10)], [

@@ -678,8 +678,8 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         M = N + k1
         goal = v16 * M
         v1 = k3 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
@@ -725,7 +725,7 @@ def _reverse_2(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v19 = v7 * v19 + (k12 * v17 + (k7 * v12 + v4 * v14))
             v19 = k22 * (v2 / (v2 * v2 + 1.0)) + (v10 * v23 + (k17 * v21 + v19))
             v19 = k24 * (k5 * (v3 / v8) + (landen_mean * (lat - landen_lag) + v19))
-            miss = v1 + v19
+            miss = v1_ + v19
             loop.advance(lat + k25 * (miss * (v6 * v8)))
         lat_2 = loop.result[0]
         v1 = within(lat_2, 1.5707963267948966)
@@ -1063,8 +1063,8 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
         M = k3 * v1 + v52
         goal = v54 * M
         v2 = k4 * M
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v2,))
+        for (lat, v2_) in loop:
             v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
@@ -1110,7 +1110,7 @@ def _reverse_4(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v19 = v9 * v19 + (k13 * v17 + (k8 * v13 + v6 * v15))
             v19 = k23 * (v3 / (v3 * v3 + 1.0)) + (v12 * v23 + (k18 * v21 + v19))
             v19 = k25 * (k6 * (v4 / v8) + (landen_mean * (lat - landen_lag) + v19))
-            miss = v2 + v19
+            miss = v2_ + v19
             loop.advance(lat + k26 * (miss * (v7 * v8)))
         lat_2 = loop.result[0]
         v2 = within(lat_2, 1.5707963267948966)

@@ -329,14 +329,14 @@ def _reverse_2(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         theta = np.arctan2(sense * y_polar, sense * x_polar + 0.0)
         v1 = np.sinh(0.5 * np.log(k3 * (x_polar * x_polar + y_polar * y_polar)))
         goal = np.arctan(v1)
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v2 = tangent(0.5 * lat)
             v3 = v2 / (v2 * v2 + 1.0)
             cos_lat = -2.0 * (v2 * v3) + 1.0
             v2 = np.sinh(e * np.arctanh(k4 * v3))
             v2 = 2.0 * (v3 * np.sqrt(v2 * v2 + 1.0)) - v2
-            miss = np.arctan2(v2, cos_lat) - goal
+            miss = np.arctan2(v2, cos_lat) - goal_
             v2 = (k5 * (v3 * v3) + 1.0) * (miss * np.sqrt(v2 * v2 + cos_lat * cos_lat))
             loop.advance(lat + k6 * v2)
         lat_2 = loop.result[0]
@@ -439,14 +439,14 @@ def _reverse_4(a: Any, f: Any, latF: Any, lonO: Any, FE: Any, FN: Any) -> Kernel
         v1 = np.sinh(0.5 * np.log(k2 * (x_polar * x_polar + y_polar * y_polar)))
         v1 = np.arctan(v1)
         goal = -v1
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(v1,))
+        for (lat, v1_) in loop:
             v3 = tangent(0.5 * lat)
             v4 = v3 / (v3 * v3 + 1.0)
             cos_lat = -2.0 * (v3 * v4) + 1.0
             v3 = np.sinh(e * np.arctanh(k3 * v4))
             v3 = 2.0 * (v4 * np.sqrt(v3 * v3 + 1.0)) - v3
-            miss = v1 + np.arctan2(v3, cos_lat)
+            miss = v1_ + np.arctan2(v3, cos_lat)
             v3 = (k4 * (v4 * v4) + 1.0) * (miss * np.sqrt(v3 * v3 + cos_lat * cos_lat))
             loop.advance(lat + k5 * v3)
         lat_2 = loop.result[0]

@@ -178,8 +178,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v14 = np.abs(lat_4 - lat_5)
         v15 = np.abs(lat_5 - v13)
         v15 = (v14 * v15 <= 1.1102230246251565e-16) & (v15 * v15 <= 2.7755575615628914e-17 * (v14 + 5.684341886080802e-14))
-        loop = Iteration((v13,), 40, 1.862645149230957e-09, (1,), settled=v15)
-        for (lat,) in loop:
+        loop = Iteration((v13,), 40, 1.862645149230957e-09, (1,), settled=v15, reads=(goal, v5))
+        for (lat, goal_, v5_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -190,9 +190,9 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             v1 = v2 * v2
             v4 = np.sqrt(k10 * v1 + 1.0)
             v2 = v2 / cos_lat
-            v11 = v5 * v4
-            miss = v10 * (v2 * v11) + (M - goal)
-            v11 = k13 * (v5 * v1 / v4) + (dM_dlat_2 + k11 * (v11 * (4.0 * (v2 * v2) + 1.0)))
+            v11 = v5_ * v4
+            miss = v10 * (v2 * v11) + (M - goal_)
+            v11 = k13 * (v5_ * v1 / v4) + (dM_dlat_2 + k11 * (v11 * (4.0 * (v2 * v2) + 1.0)))
             loop.advance(lat - miss / v11)
         lat_6 = loop.result[0]
         v15 = tangent(0.5 * lat_6)

@@ -167,8 +167,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         goal_2 = v6 * v4
         v3 = k23 * v3
         v4 = k23 * v4
-        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1))
-        for (x, y) in loop:
+        loop = Iteration((goal, goal_2), 40, 1.862645149230957e-09, (1, 1), reads=(v3, v4))
+        for (x, y, v3_, v4_) in loop:
             v8 = np.sqrt(x * x + y * y)
             v10 = v8 == 0.0
             s = np.where(v10, 0.0, v8)
@@ -199,8 +199,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             v24 = k22 * (v25 * v29) + (k21 * (v22 * (s * v17)) + v24)
             dexcess_dx = v7 * (ds_dx * v15 * v19) + ds_dx * v24
             dexcess_dy = v7 * ((np.where(v10, 0.0, 1 / s) + ds_dy * v15) * v19) + ds_dy * v24
-            miss = x * excess + (x + v3)
-            miss_2 = y * excess + (y + v4)
+            miss = x * excess + (x + v3_)
+            miss_2 = y * excess + (y + v4_)
             m11 = excess + x * dexcess_dx + 1.0
             m12 = x * dexcess_dy
             m21 = y * dexcess_dx
@@ -274,14 +274,14 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v3 = np.abs(lat_4 - lat_5)
         v38 = np.abs(lat_5 - v54)
         v38 = (v3 * v38 <= 1.1102230246251565e-16) & (v38 * v38 <= 2.7755575615628914e-17 * (v3 + 5.684341886080802e-14))
-        loop_2 = Iteration((v54,), 40, 1.862645149230957e-09, (1,), settled=v38)
-        for (lat,) in loop_2:
+        loop_2 = Iteration((v54,), 40, 1.862645149230957e-09, (1,), settled=v38, reads=(psi,))
+        for (lat, psi_) in loop_2:
             v41 = tangent(0.5 * lat)
             v42 = v41 / (v41 * v41 + 1.0)
             cos_lat = -2.0 * (v41 * v42) + 1.0
             v41 = np.sqrt(k25 * (v42 * v42) + 1.0)
             v44 = k26 * v42 + v13 * v41
-            miss_3 = np.arctan2(v44, cos_lat) - psi
+            miss_3 = np.arctan2(v44, cos_lat) - psi_
             v45 = cos_lat * cos_lat
             v44 = v44 * v44 + v45
             v45 = v1 * (v45 / v44) + -2.0 * (v42 * (k27 * v42 + k28 * v41) / v44)

@@ -188,8 +188,8 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
 
     def kernel(E: Any, N: Any) -> Any:
         goal = np.arcsin(within(k4 * (N + k3), 1.0))
-        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,))
-        for (lat,) in loop:
+        loop = Iteration((goal,), 40, 1.862645149230957e-09, (1,), reads=(goal,))
+        for (lat, goal_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             sin_lat = 2.0 * v2
@@ -206,7 +206,7 @@ def _reverse_2(a: Any, f: Any, lat1: Any, lon0: Any, FE: Any, FN: Any) -> Kernel
             v13 = np.where(v13 == 0.0, 1.0, k6 * (v6 * np.arctanh(v13) / v2)) / v6
             v13 = (v6 / v1 + v5 * v10) * (v7 / v1 + v5 * v13)
             v13 = np.sqrt(v13)
-            miss = np.arctan2(v4, cos_lat * v13) - goal
+            miss = np.arctan2(v4, cos_lat * v13) - goal_
             loop.advance(lat + k9 * (v1 * v1 * (v13 * miss)))
         lat_2 = loop.result[0]
         return [57.29577951308232 * within(lat_2, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(k2 * (E + k1), 3.141592653589793) + k10)], [

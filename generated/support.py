@@ -86,19 +86,39 @@ def within(x: Any, limit: Any) -> Any:
 
 
 class Iteration:
-    """A bounded loop. A point that has settled is held, so that its result does not depend on its neighbours."""
+    """A bounded loop. A point that has settled is held, so that its result does not depend on its neighbours.
+
+    Each pass gets the state, then the other arrays that it `reads`. Once most points have settled, it gets only the rest.
+    """
 
     def __init__(
-        self, start: Sequence[Any], passes: int, tolerance: float = 0, units: Sequence[int] = (), settled: Any = np.False_
+        self,
+        start: Sequence[Any],
+        passes: int,
+        tolerance: float = 0,
+        units: Sequence[int] = (),
+        settled: Any = np.False_,
+        reads: Sequence[Any] | None = None,
     ) -> None:
         self.state, self.passes, self.tolerance, self.units = list(start), passes, tolerance, units
-        self.converged = settled
+        self.converged, self.reads = settled, reads
+        self._rest: Any = None  # the places of the points in this pass, unless it has them all
 
     def __iter__(self) -> Iterator[Sequence[Any]]:
         for _ in range(self.passes):
             if self.converged.all():
                 return
-            yield self.state
+            if self.reads is not None and 2 * np.count_nonzero(self.converged) > self.converged.size:
+                self._rest = np.nonzero(~self.converged)
+            yield [self._part(x) for x in (*self.state, *(self.reads or ()))]
+
+    def _part(self, x: Any) -> Any:
+        return x if self._rest is None or np.ndim(x) == 0 else np.broadcast_to(x, self.converged.shape)[self._rest]
+
+    def _whole(self, old: Any, part: Any) -> Any:
+        whole = np.broadcast_to(old, self.converged.shape).copy()
+        whole[self._rest] = part
+        return whole
 
     def advance(self, *values: Any) -> None:
         if not self.tolerance:
@@ -106,10 +126,14 @@ class Iteration:
             return
         moving: Any = np.False_
         for old, new, unit in zip(self.state, values, self.units, strict=True):
-            change = np.abs(new - old)
+            change = np.abs(new - self._part(old))
             large = change > self.tolerance * unit
             if large.any():
                 moving = moving | (large & (change > self.tolerance * np.abs(new)))
+        if self._rest is not None:
+            self.state = [self._whole(old, new) for old, new in zip(self.state, values, strict=True)]
+            self.converged = self._whole(self.converged, ~moving)
+            return
         if self.converged.any():
             values = tuple(np.where(self.converged, old, new) for old, new in zip(self.state, values, strict=True))
         self.state, self.converged = list(values), self.converged | ~moving

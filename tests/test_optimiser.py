@@ -112,3 +112,21 @@ def test_a_pole_reverses_where_the_library_rounds_a_tangent_to_one(monkeypatch):
     monkeypatch.setattr("geoproof.generated.epsg_9806.tangent", as_module(support_source()).tangent)
     op = geoproof.operation(9806, {8801: 0, 8802: 0, 8806: 0, 8807: 0}, ellipsoid=geoproof.Ellipsoid(6371000))
     assert op.reverse(*op.forward(90, 0)) == (90, 0)
+
+
+def test_a_loop_goes_on_with_the_unsettled_points_alone():
+    goals, sizes = np.array([1, 1, 1, 1, 1, 1e4, -1]), []
+    loop = as_module(support_source()).Iteration((np.float64(1),), 40, 1e-9, (1,), reads=(goals,))
+    for root, goal in loop:
+        sizes.append(goal.size)
+        loop.advance((root + np.abs(goal) / root) / 2 + (goal < 0) * len(sizes))
+    assert sizes[:2] == [7, 2] and sizes[-1] == 1 and len(sizes) == 40
+    np.testing.assert_array_equal(loop.result[0], [1, 1, 1, 1, 1, 100, np.nan])
+
+
+@pytest.mark.parametrize("code", [9806, 9818, 9833])
+def test_an_iterated_result_does_not_depend_on_its_neighbours(code):
+    op = geoproof.operation(code, {8801: 10, 8802: 0, 8806: 0, 8807: 0}, ellipsoid="WGS 84")
+    east, north = np.random.default_rng(3).normal(size=(2, 200)) * np.logspace(0, 7.3, 200)
+    alone = [op.reverse(*point) for point in zip(east, north, strict=True)]
+    np.testing.assert_array_equal(np.transpose(op.reverse(east, north)), alone)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sympy import S
 
 from geoproof.codegen.graph import Node
+from geoproof.codegen.numpy.temporaries import outer_arrays
 from geoproof.codegen.printing import AND, ARITHMETIC, ATOM, COMPARISON, COMPARISONS, OR, UNARY, InfixPrinter, Printed
 from geoproof.formulas.language.symbols import Expr
 
@@ -42,10 +43,18 @@ class Printer(InfixPrinter):
         start, update, settled = node.args[:count], node.args[count:-1], node.args[-1]
         options = f", {loop.tolerance!r}, {loop.units}" * bool(loop.tolerance)
         options += f", settled={self.text(settled)}" * (not settled.constant)
+        narrows = loop.tolerance and not self.extended
+        outer = outer_arrays(self.plan, node) if narrows else None
+        options += f", reads={self._tuple(tuple(outer))}" if outer is not None else ""
         yield f"{name} = Iteration({self._tuple(start)}, {loop.limit}{options})"
-        yield f"for {self._tuple(loop.state)} in {name}:"
+        names, self.names = self.names, dict(self.names)
+        for array in outer or ():  # in the loop it may hold only some of the points, so it has another name
+            while self.names[array] in names.values() or list(self.names.values()).count(self.names[array]) > 1:
+                self.names[array] += "_"
+        yield f"for {self._tuple((*loop.state, *(outer or ())))} in {name}:"
         yield from (f"    {line}" for line in self.statements(loop.key))
         yield f"    {name}.advance({', '.join(map(self.text, update))})"
+        self.names = names
 
     def _number(self, value: Expr) -> Printed:
         if value is S.true or value is S.false:

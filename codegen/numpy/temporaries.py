@@ -1,4 +1,4 @@
-"""Reusing the names of spent temporaries, so that their arrays are freed while they are still in the cache."""
+"""Which statements read which arrays. Spent ones lose their names, and so are freed while still in the cache."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,13 +8,22 @@ from geoproof.codegen.schedule import Schedule
 
 def _named_arguments(plan: Schedule, nodes: Sequence[Node]) -> Iterator[Node]:
     for node in nodes:
-        yield from [node] if node in plan.names else _named_arguments(plan, node.args)
+        yield from [node] if node in plan.names or node.op == "input" else _named_arguments(plan, node.args)
 
 
 def _reads(plan: Schedule, node: Node) -> set[Node]:
     """What a statement reads; for a loop, what any statement in it reads."""
     inner = plan.statements.get(node.value.key, []) if node.op == "loop" else []
     return set(_named_arguments(plan, node.args)).union(*(_reads(plan, x) for x in inner))
+
+
+def outer_arrays(plan: Schedule, loop: Node) -> list[Node] | None:
+    """The values of each point that a loop's body reads from outside. None if it reads an object that holds such."""
+    key, count = loop.value.key, len(loop.value.state)
+    body = plan.statements.get(key, [])
+    read = set(_named_arguments(plan, loop.args[count:-1])).union(*(_reads(plan, x) for x in body))
+    outer = sorted((x for x in read if key not in x.loops and not x.constant), key=lambda x: x.id)
+    return None if any(x.op == "loop" for x in body) or any(x.op in ("loop", "lookup") for x in outer) else outer
 
 
 def reuse_names(plan: Schedule, roots: Sequence[Node]) -> None:

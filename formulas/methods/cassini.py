@@ -13,6 +13,7 @@ from geoproof.formulas import (
     exact,
     maps,
     method,
+    special,
     tan,
     true_scale,
     truncates,
@@ -29,16 +30,35 @@ from geoproof.formulas.language.functions import EDGE_SLACK
 from geoproof.formulas.parameters import FE, FN, lat0, lon0
 from geoproof.formulas.quotations import arc_to_e6, from_arc
 
-# A first guess for the reverse: the first terms of the foot point's latitude, and of the distance from it.
+
+@special()
+def rough_drop(foot: Expr, x: Expr, e2: Expr) -> Expr:
+    """How much nearer the equator than its foot a point lies, x semi-major axes from the central meridian.
+
+    It takes the ground for the cone that touches it at the foot, so it is bounded near a pole too.
+    """
+    flat = 1 - e2 + e2 / (1 + tan(foot) ** 2)
+    return flat**2 / (1 - e2) * tan(foot) * x**2 / (1 + sqrt(1 + flat * (tan(foot) * x) ** 2))
+
+
+@special()
+def rough_longitude(lat: Expr, x: Expr, e2: Expr) -> Expr:
+    D = x * sqrt(1 - e2 * sin(lat) ** 2)
+    return D * (1 + (tan(lat) * D) ** 2 / 6) / cos(lat)
+
+
+# A first guess for the reverse. Within a degree of the central meridian, one Newton pass then often suffices.
 _E, _N = (axis.symbol for axis in PROJECTED)
-_MU = (_N - FN + meridian_arc(lat0)) / (a * MERIDIAN_MEAN)
-_FOOT = _MU + 3 * e2 / 4 * sin(_MU) * cos(_MU)
+_FOOT = footpoint_latitude(
+    (_N - FN + meridian_arc(lat0)) / (a * MERIDIAN_MEAN), (1 - sqrt(1 - e2)) / (1 + sqrt(1 - e2))
+)
+_LAT = _FOOT - rough_drop(_FOOT, (_E - FE) / a, e2)
 
 
 @method(
     9806,
     parameters=(lat0, lon0, FE, FN),
-    first_guess=(_FOOT, lon0 + (_E - FE) / (a * (1 + e2 / 2 * sin(_MU) ** 2) * cos(_FOOT))),
+    first_guess=(_LAT, lon0 + rough_longitude(_LAT, (_E - FE) / a, e2)),
     notes=["The method is a series in the longitude difference. Its domain ends 45 degrees from the central meridian."],
     approximate_reverse=(
         "0.01",
