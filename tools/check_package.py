@@ -42,7 +42,8 @@ def build(folder: Path) -> dict[str, str]:
         shutil.copy(ROOT / name, folder / "source" / name)
     run(sys.executable, "-m", "build", "--outdir", folder, folder / "source", folder=folder)
     (wheel,), (sdist,) = folder.glob("*.whl"), folder.glob("*.tar.gz")
-    return {"wheel": wheel.as_uri(), "sdist": sdist.as_uri(), "git": f"git+{ROOT.as_uri()}"}
+    git = ROOT.as_uri().replace("file://", "git+file://localhost", 1)  # pip 23 refuses a URL with no host
+    return {"wheel": wheel.as_uri(), "sdist": sdist.as_uri(), "git": git}
 
 
 def check(python: str, url: str, extras: str, targets: tuple[str, ...]) -> str:
