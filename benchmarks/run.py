@@ -66,19 +66,16 @@ def backends(with_c: bool) -> dict[str, dict[str, Any]]:
 def ratios(case: Case, count: int, options: dict[str, dict[str, Any]]) -> dict[str, tuple[float, float]]:
     """For each backend, forward and reverse."""
     points: list[Any] = case.points(count) if count > 1 else [float(x[0]) for x in case.points(1)]
-    images, repeats, rounds = case.ours().forward(*points), max(1, min(200, 10**5 // count)), 2 if count > POINTS else 5
-    timed = partial(seconds, rounds=rounds, repeats=repeats)
-    theirs = [
-        timed(partial(case.theirs.transform, *points)),
-        timed(partial(case.theirs.transform, *images, direction="INVERSE")),
-    ]
-    found = {}
+    images, repeats, rounds = case.ours().forward(*points), max(1, min(200, 10**5 // count)), 2 if count > POINTS else 7
+    pairs = {"": (case.theirs.transform, partial(case.theirs.transform, direction="INVERSE"))}
     for name, keywords in options.items():
         if not (keywords and case.reads_grid):
             op = case.ours(**keywords)
-            ours = timed(partial(op.forward, *points)), timed(partial(op.reverse, *images))
-            found[name] = theirs[0] / ours[0], theirs[1] / ours[1]
-    return found
+            pairs[name] = op.forward, op.reverse
+    calls = [partial(call, *x) for pair in pairs.values() for call, x in zip(pair, (points, images), strict=True)]
+    # They take turns, so that a busy spell of the machine falls on all alike.
+    theirs, *ours = np.min([[seconds(x, 1, repeats) for x in calls] for _ in range(rounds)], axis=0).reshape(-1, 2)
+    return {name: tuple(theirs / x) for name, x in zip(list(pairs)[1:], ours, strict=True)}
 
 
 def speed_table(title: str, cases: list[Case], options: dict[str, dict[str, Any]], summary: bool) -> None:

@@ -144,3 +144,15 @@ def test_the_origin_of_a_projection_is_no_singularity(method):
 def test_hotine_has_a_bounded_slope_at_the_poles(code):
     for op, _, _ in trials(geoproof.method(code)):
         assert np.abs(op.jacobian([90, -90], angles(op, "longitude")[0])).max() < 1e6
+
+
+def test_transverse_mercator_on_the_moon():
+    values = {8801: 0, 8802: 0, 8805: "0.999", 8806: 250000, 8807: 0}
+    op = geoproof.operation(9807, values, ellipsoid=geoproof.Ellipsoid(1737400))
+    assert op.forward(0, -4) == pytest.approx((128729.3419, 0), abs=5e-5)
+    assert op.reverse(*op.forward(0, -4)) == pytest.approx((0, -4), abs=1e-13)
+
+
+def test_the_centre_of_an_oblique_equal_area_map():
+    op = geoproof.operation(9820, {8801: 22, 8802: 146, 8806: 0, 8807: 0}, ellipsoid="WGS 84")
+    assert op.reverse(0, 0) == pytest.approx((22, 146), abs=1e-13)
