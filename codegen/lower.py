@@ -164,8 +164,14 @@ class PlainLowering:
                 tolerance = NEWTON_WITH_KINKS if newton.has_kinks(step) else NEWTON
             units = tuple(_METRES if self.lengths[symbol] == 1 else 1 for symbol in step.state)
             settled = found.sufficient if found and found.sufficient else g.const(S.false)
-            shape = Loop(key, state, units, tolerance, step.times or MOST_PASSES)
-            loop = g.node("loop", *(found.values if found else start), *update, settled, value=shape)
+            start, variables = list(found.values if found else start), list(state)
+            for place in newton.with_poles(step):
+                start.append(newton.pole_gauge(g, start[place]))
+                update.append(newton.pole_gauge(g, update[place]))
+                variables.append(g.node("state", value=(key, len(variables)), loops=[key]))
+                units += (1,)
+            shape = Loop(key, tuple(variables), units, tolerance, step.times or MOST_PASSES)
+            loop = g.node("loop", *start, *update, settled, value=shape)
             results = [g.node("pick", loop, value=place) for place in range(len(state))]
             if tolerance:
                 self.checks.append((g.node("converged", loop), "the iteration did not converge"))

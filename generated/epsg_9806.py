@@ -3,7 +3,7 @@
 Formula hash: 4e479a5bf8f7cfb5
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 63
-    reverse: 226
+    reverse: 236
     published_reverse: 64
     jacobian: 120
     parameter_jacobian: 41
@@ -172,8 +172,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v2 = v2 / cos_lat_o
         v2 = np.sqrt(v13) * (k9 * (v13 * (v3 * (v2 * v2))) + 1.0)
         A_o = 0.017453292519943295 * (cos_lat_o * wrap_degrees(k10 * (x * v2 / cos_lat_o)))
-        loop = Iteration((A_o, lat_o), 40, 1.862645149230957e-09, (1, 1), reads=(x, goal))
-        for (A, lat, x_, goal_) in loop:
+        loop = Iteration((A_o, lat_o, np.sqrt(np.abs(np.abs(lat_o) - 1.5707963267948966) + 1.4551915228366852e-11)), 40, 1.862645149230957e-09, (1, 1, 1), reads=(x, goal))
+        for (A, lat, v52, x_, goal_) in loop:
             v21 = tangent(0.5 * lat)
             v22 = v21 / (v21 * v21 + 1.0)
             cos_lat = -2.0 * (v21 * v22) + 1.0
@@ -213,7 +213,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             m22 = k27 * (v40 * (v22 * v29 / cos_lat) / v31) + (k11 * (v28 / v30 * v43) + k26 * (v42 / v31))
             det = k20 * (v27 * m22) + k28 * (m12 * v34)
             v34 = k29 * (miss_2 * v27 / det) + (lat + a * (miss * v34 / det))
-            loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v34)
+            loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v34, np.sqrt(np.abs(np.abs(v34) - 1.5707963267948966) + 1.4551915228366852e-11))
         A_2 = loop.result[0]
         lat_2 = loop.result[1]
         v2 = tangent(0.5 * lat_2)

@@ -3,7 +3,7 @@
 Formula hash: 92a41075237e4cee
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 37
-    reverse: 278
+    reverse: 288
     published_reverse: 111
     jacobian: 55
     parameter_jacobian: 17
@@ -117,69 +117,69 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         goal = N + k2
         v5 = x * x
         lat_2 = goal / (k11 * v5 + dM_dlat)
-        v13 = tangent(lat_2)
-        v14 = v13 * v13 + 1.0
-        v15 = v13 / v14
-        v16 = -2.0 * (v13 * v15) + 1.0
-        v15 = 2.0 * (v15 * (v16 * (k3 * v16 + k4) + k5)) + v7 * lat_2
-        M_2 = a * v15
-        dM_dlat_3 = a * (v16 * (v16 * (k6 * v16 + k7) + k8) + k9)
-        v16 = tangent(0.5 * lat_2)
-        v15 = v16 / (v16 * v16 + 1.0)
-        cos_lat_2 = -2.0 * (v16 * v15) + 1.0
-        v16 = np.sqrt(k10 * (v15 * v15) + 1.0)
-        v21 = v5 * v16
-        miss_2 = k11 * (v13 * v21) + (M_2 - goal)
-        v21 = k12 * (v13 * (v15 * (v5 * cos_lat_2)) / v16) + (dM_dlat_3 + k11 * (v14 * v21))
-        lat_3 = lat_2 - miss_2 / v21
-        v21 = tangent(lat_3)
-        v16 = v21 * v21 + 1.0
-        v15 = v21 / v16
-        v14 = -2.0 * (v21 * v15) + 1.0
-        v14 = 2.0 * (v15 * (v14 * (k3 * v14 + k4) + k5)) + v7 * lat_3
-        M_3 = a * v14
-        v14 = tangent(0.5 * lat_3)
-        v15 = v14 / (v14 * v14 + 1.0)
-        cos_lat_3 = -2.0 * (v14 * v15) + 1.0
-        v14 = np.sqrt(k10 * (v15 * v15) + 1.0)
-        v13 = v5 * v14
-        miss_3 = k11 * (v21 * v13) + (M_3 - goal)
-        v13 = k12 * (v21 * (v15 * (v5 * cos_lat_3)) / v14) + (dM_dlat_3 + k11 * (v16 * v13))
-        lat_4 = lat_3 - miss_3 / v13
-        v13 = tangent(lat_4)
-        v14 = v13 * v13 + 1.0
-        v15 = v13 / v14
-        v16 = -2.0 * (v13 * v15) + 1.0
-        v15 = 2.0 * (v15 * (v16 * (k3 * v16 + k4) + k5)) + v7 * lat_4
-        M_4 = a * v15
-        dM_dlat_4 = a * (v16 * (v16 * (k6 * v16 + k7) + k8) + k9)
-        v16 = tangent(0.5 * lat_4)
-        v15 = v16 / (v16 * v16 + 1.0)
-        cos_lat_4 = -2.0 * (v16 * v15) + 1.0
-        v16 = np.sqrt(k10 * (v15 * v15) + 1.0)
-        v21 = v5 * v16
-        miss_4 = k11 * (v13 * v21) + (M_4 - goal)
-        v21 = k12 * (v13 * (v15 * (v5 * cos_lat_4)) / v16) + (dM_dlat_4 + k11 * (v14 * v21))
-        lat_5 = lat_4 - miss_4 / v21
-        v21 = tangent(lat_5)
-        v16 = v21 * v21 + 1.0
-        v15 = v21 / v16
-        v14 = -2.0 * (v21 * v15) + 1.0
-        v14 = 2.0 * (v15 * (v14 * (k3 * v14 + k4) + k5)) + v7 * lat_5
-        M_5 = a * v14
-        v14 = tangent(0.5 * lat_5)
-        v15 = v14 / (v14 * v14 + 1.0)
-        cos_lat_5 = -2.0 * (v14 * v15) + 1.0
-        v14 = np.sqrt(k10 * (v15 * v15) + 1.0)
-        v13 = v5 * v14
-        miss_5 = k11 * (v21 * v13) + (M_5 - goal)
-        v13 = k12 * (v21 * (v15 * (v5 * cos_lat_5)) / v14) + (dM_dlat_4 + k11 * (v16 * v13))
-        v13 = lat_5 - miss_5 / v13
-        v14 = np.abs(lat_4 - lat_5)
-        v15 = np.abs(lat_5 - v13)
-        v15 = (v14 * v15 <= 1.1102230246251565e-16) & (v15 * v15 <= 2.7755575615628914e-17 * (v14 + 5.684341886080802e-14))
-        loop = Iteration((v13,), 40, 1.862645149230957e-09, (1,), settled=v15, reads=(goal, v5))
-        for (lat, goal_, v5_) in loop:
+        v14 = tangent(lat_2)
+        v15 = v14 * v14 + 1.0
+        v16 = v14 / v15
+        v17 = -2.0 * (v14 * v16) + 1.0
+        v16 = 2.0 * (v16 * (v17 * (k3 * v17 + k4) + k5)) + v7 * lat_2
+        M_2 = a * v16
+        dM_dlat_3 = a * (v17 * (v17 * (k6 * v17 + k7) + k8) + k9)
+        v17 = tangent(0.5 * lat_2)
+        v16 = v17 / (v17 * v17 + 1.0)
+        cos_lat_2 = -2.0 * (v17 * v16) + 1.0
+        v17 = np.sqrt(k10 * (v16 * v16) + 1.0)
+        v22 = v5 * v17
+        miss_2 = k11 * (v14 * v22) + (M_2 - goal)
+        v22 = k12 * (v14 * (v16 * (v5 * cos_lat_2)) / v17) + (dM_dlat_3 + k11 * (v15 * v22))
+        lat_3 = lat_2 - miss_2 / v22
+        v22 = tangent(lat_3)
+        v17 = v22 * v22 + 1.0
+        v16 = v22 / v17
+        v15 = -2.0 * (v22 * v16) + 1.0
+        v15 = 2.0 * (v16 * (v15 * (k3 * v15 + k4) + k5)) + v7 * lat_3
+        M_3 = a * v15
+        v15 = tangent(0.5 * lat_3)
+        v16 = v15 / (v15 * v15 + 1.0)
+        cos_lat_3 = -2.0 * (v15 * v16) + 1.0
+        v15 = np.sqrt(k10 * (v16 * v16) + 1.0)
+        v14 = v5 * v15
+        miss_3 = k11 * (v22 * v14) + (M_3 - goal)
+        v14 = k12 * (v22 * (v16 * (v5 * cos_lat_3)) / v15) + (dM_dlat_3 + k11 * (v17 * v14))
+        lat_4 = lat_3 - miss_3 / v14
+        v14 = tangent(lat_4)
+        v15 = v14 * v14 + 1.0
+        v16 = v14 / v15
+        v17 = -2.0 * (v14 * v16) + 1.0
+        v16 = 2.0 * (v16 * (v17 * (k3 * v17 + k4) + k5)) + v7 * lat_4
+        M_4 = a * v16
+        dM_dlat_4 = a * (v17 * (v17 * (k6 * v17 + k7) + k8) + k9)
+        v17 = tangent(0.5 * lat_4)
+        v16 = v17 / (v17 * v17 + 1.0)
+        cos_lat_4 = -2.0 * (v17 * v16) + 1.0
+        v17 = np.sqrt(k10 * (v16 * v16) + 1.0)
+        v22 = v5 * v17
+        miss_4 = k11 * (v14 * v22) + (M_4 - goal)
+        v22 = k12 * (v14 * (v16 * (v5 * cos_lat_4)) / v17) + (dM_dlat_4 + k11 * (v15 * v22))
+        lat_5 = lat_4 - miss_4 / v22
+        v22 = tangent(lat_5)
+        v17 = v22 * v22 + 1.0
+        v16 = v22 / v17
+        v15 = -2.0 * (v22 * v16) + 1.0
+        v15 = 2.0 * (v16 * (v15 * (k3 * v15 + k4) + k5)) + v7 * lat_5
+        M_5 = a * v15
+        v15 = tangent(0.5 * lat_5)
+        v16 = v15 / (v15 * v15 + 1.0)
+        cos_lat_5 = -2.0 * (v15 * v16) + 1.0
+        v15 = np.sqrt(k10 * (v16 * v16) + 1.0)
+        v14 = v5 * v15
+        miss_5 = k11 * (v22 * v14) + (M_5 - goal)
+        v14 = k12 * (v22 * (v16 * (v5 * cos_lat_5)) / v15) + (dM_dlat_4 + k11 * (v17 * v14))
+        v14 = lat_5 - miss_5 / v14
+        v15 = np.abs(lat_4 - lat_5)
+        v16 = np.abs(lat_5 - v14)
+        v16 = (v15 * v16 <= 1.1102230246251565e-16) & (v16 * v16 <= 2.7755575615628914e-17 * (v15 + 5.684341886080802e-14))
+        loop = Iteration((v14, np.sqrt(np.abs(np.abs(v14) - 1.5707963267948966) + 1.4551915228366852e-11)), 40, 1.862645149230957e-09, (1, 1), settled=v16, reads=(goal, v5))
+        for (lat, v61, goal_, v5_) in loop:
             v1 = tangent(0.5 * lat)
             v2 = v1 / (v1 * v1 + 1.0)
             cos_lat = -2.0 * (v1 * v2) + 1.0
@@ -193,13 +193,14 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             v11 = v5_ * v4
             miss = v10 * (v2 * v11) + (M - goal_)
             v11 = k13 * (v5_ * v1 / v4) + (dM_dlat_2 + k11 * (v11 * (4.0 * (v2 * v2) + 1.0)))
-            loop.advance(lat - miss / v11)
+            v11 = lat - miss / v11
+            loop.advance(v11, np.sqrt(np.abs(np.abs(v11) - 1.5707963267948966) + 1.4551915228366852e-11))
         lat_6 = loop.result[0]
-        v15 = tangent(0.5 * lat_6)
-        v13 = v15 / (v15 * v15 + 1.0)
-        cos_lat_6 = -2.0 * (v15 * v13) + 1.0
-        v13 = v10 * (x * np.sqrt(k10 * (v13 * v13) + 1.0) / cos_lat_6)
-        return [57.29577951308232 * within(lat_6, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v13, 3.141592653589793) + k14)], [
+        v16 = tangent(0.5 * lat_6)
+        v14 = v16 / (v16 * v16 + 1.0)
+        cos_lat_6 = -2.0 * (v16 * v14) + 1.0
+        v14 = v10 * (x * np.sqrt(k10 * (v14 * v14) + 1.0) / cos_lat_6)
+        return [57.29577951308232 * within(lat_6, 1.5707963267948966), wrap_degrees(57.29577951308232 * within(v14, 3.141592653589793) + k14)], [
             (loop.converged, 'the iteration did not converge'),
         ]
 

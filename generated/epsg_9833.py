@@ -3,7 +3,7 @@
 Formula hash: 64335ee3ea7bfd20
 Operations on a point, for each kernel (a loop's body counts once):
     forward: 73
-    reverse: 248
+    reverse: 258
     published_reverse: 87
     jacobian: 148
     parameter_jacobian: 71
@@ -185,8 +185,8 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
         v2 = v2 / cos_lat_o
         v2 = np.sqrt(v12) * (k11 * (v12 * (v3 * (v2 * v2))) + 1.0)
         A_o = 0.017453292519943295 * (cos_lat_o * wrap_degrees(k12 * (x * v2 / cos_lat_o)))
-        loop = Iteration((A_o, lat_o), 40, 1.862645149230957e-09, (1, 1), reads=(x, goal))
-        for (A, lat, x_, goal_) in loop:
+        loop = Iteration((A_o, lat_o, np.sqrt(np.abs(np.abs(lat_o) - 1.5707963267948966) + 1.4551915228366852e-11)), 40, 1.862645149230957e-09, (1, 1, 1), reads=(x, goal))
+        for (A, lat, v57, x_, goal_) in loop:
             v20 = tangent(0.5 * lat)
             v21 = v20 / (v20 * v20 + 1.0)
             cos_lat = -2.0 * (v20 * v21) + 1.0
@@ -233,7 +233,7 @@ def reverse(a: Any, f: Any, lat0: Any, lon0: Any, FE: Any, FN: Any) -> Kernel:
             m22 = k33 * (v45 * (v21 * v29 / cos_lat) / v31) + (k13 * (v28 / v32 * v48) + k32 * (v27 / v31))
             det = k23 * (v40 * m22) + k34 * (m12 * v34)
             v34 = k35 * (miss_2 * v40 / det) + (lat + a * (miss * v34 / det))
-            loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v34)
+            loop.advance(A + miss_2 * m12 / det - miss * m22 / det, v34, np.sqrt(np.abs(np.abs(v34) - 1.5707963267948966) + 1.4551915228366852e-11))
         A_2 = loop.result[0]
         lat_2 = loop.result[1]
         v2 = tangent(0.5 * lat_2)

@@ -156,3 +156,10 @@ def test_transverse_mercator_on_the_moon():
 def test_the_centre_of_an_oblique_equal_area_map():
     op = geoproof.operation(9820, {8801: 22, 8802: 146, 8806: 0, 8807: 0}, ellipsoid="WGS 84")
     assert op.reverse(0, 0) == pytest.approx((22, 146), abs=1e-13)
+
+
+@pytest.mark.parametrize(("code", "metres"), [(9806, 2e-6), (9833, 2e-8)])
+def test_newton_does_not_stop_early_beside_a_pole(code, metres):
+    op = geoproof.operation(code, {8801: 60, 8802: 0, 8806: 0, 8807: 0}, ellipsoid="WGS 84")
+    point = 90 - np.logspace(-9, 0, 2000), np.random.default_rng(1).uniform(-40, 40, 2000)
+    assert apart(op.method.inputs, point, op.reverse(*op.forward(*point))).max() < metres

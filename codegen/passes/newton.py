@@ -1,4 +1,4 @@
-"""Taking the first passes of Newton's method out of its loop, where they are cheaper."""
+"""When Newton's method may stop, and taking its first passes out of the loop, where they are cheaper."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from sympy import S
+from sympy import S, pi, tan
 
 from geoproof.codegen.graph import Graph, Node
 from geoproof.codegen.passes.series import Shortcut
@@ -20,6 +20,21 @@ if TYPE_CHECKING:
 def has_kinks(step: Iterate) -> bool:
     """Whether it reads interpolated data, whose derivative jumps from cell to cell."""
     return any(x.expr.has(lookup) for x in walk(step.body) if isinstance(x, Assign))
+
+
+def with_poles(step: Iterate) -> list[int]:
+    """The places of the unknowns whose tangent the equations take."""
+    taken = {x.args[0] for inner in walk(step.body) if isinstance(inner, Assign) for x in inner.expr.atoms(tan)}
+    return [place for place, x in enumerate(step.state) if x in taken and step.equations]
+
+
+def pole_gauge(g: Graph, angle: Node) -> Node:
+    """One more variable that must settle. It changes by the angle's change over the root of its distance from a pole.
+
+    Newton's method leaves the square of the last change times the curvature, and a tangent's is one over that distance.
+    """
+    distance = g.node("abs", g.shift(-pi / 2, g.node("abs", angle)))
+    return g.node("sqrt", g.shift(S(2) ** -36, distance))
 
 
 def head_start(lowering: Lowering, step: Iterate, start: Sequence[Node]) -> Shortcut:
