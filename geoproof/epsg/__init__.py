@@ -23,11 +23,10 @@ def operations() -> dict[int, dict[str, Any]]:
     return {record["code"]: record for record in map(json.loads, lines)}
 
 
-@cache
-def crs_definitions() -> dict[int, dict[str, Any]]:
-    """PROJJSON, from v12.029, of the CRSs of `operations` that the oldest supported pyproj lacks."""
-    lines = (_FOLDER / "crs.jsonl").read_text(encoding="utf-8").splitlines()
-    return {record["id"]["code"]: record for record in map(json.loads, lines)}
+def definition(code: int, *, of_crs: bool) -> dict[str, Any] | None:
+    """PROJJSON from v12.029, of a CRS or an operation that neither `operations` nor the oldest pyproj has."""
+    lines = (_FOLDER / "definitions.jsonl").read_text(encoding="utf-8").splitlines()
+    return next((x for x in map(json.loads, lines) if x["id"]["code"] == code and ("method" not in x) == of_crs), None)
 
 
 @cache

@@ -3,7 +3,6 @@
 Some are newer than that copy. Others, such as the polynomials, PROJ leaves out because it cannot run them.
 """
 
-import copy
 import re
 import warnings
 from fractions import Fraction
@@ -41,6 +40,8 @@ def operation_definition(key: Any) -> Json:
         return database.operation_definition(key)
     except database.NotRegistered as error:
         if not (record := epsg.operations().get(error.code)):
+            if carried := epsg.definition(error.code, of_crs=False):
+                return carried
             raise
     code = record["code"]
     if code in _MISPLACING:
@@ -74,9 +75,9 @@ def _crs_definition(code: int) -> Json:
     try:
         return database.crs_definition(code)
     except database.NotRegistered:
-        if code not in epsg.crs_definitions():
-            raise
-        return copy.deepcopy(epsg.crs_definitions()[code])
+        if carried := epsg.definition(code, of_crs=True):
+            return carried
+        raise
 
 
 def parameters(definition: Json) -> list[Json]:
