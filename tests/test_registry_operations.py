@@ -210,3 +210,10 @@ def test_an_engineering_crs_is_sampled_through_the_projected_one():
         f'METHOD["Cartesian Grid Offsets", ID["EPSG", 9656]], {offsets}]'
     )
     assert uniform.place(op, 0, 3) == pytest.approx([499000, -1000], abs=1e-6)
+
+
+def test_operations_that_are_newer_than_the_oldest_pyproj():
+    by_proj_9_8_1 = -2925.337216, -6368.700817
+    projection = from_operation(10640, ellipsoid="International 1924")
+    assert projection.forward(17.56, -63.31) == pytest.approx(by_proj_9_8_1, abs=1e-5)
+    assert from_operation(10648).method.code == 9603
