@@ -10,6 +10,7 @@ import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -109,6 +110,33 @@ def size_table(case: Case, options: dict[str, dict[str, Any]]) -> None:
         print(f"\n{name} at 10^7 points: {growth:.1f} times as long as at 10^6, {extra:.1f} MB beyond input and output")
 
 
+def thread_gains(case: Case, count: int, rounds: int) -> list[tuple[float, float]]:
+    """Forward and reverse: what two threads gain on one, and what two calls that share nothing gain on one."""
+    one, two, points = case.ours(backend="c"), case.ours(backend="c", threads=2), case.points(count)
+    gains = []
+    with ThreadPoolExecutor(1) as pool:
+
+        def twice(call: Callable[[], Any]) -> Any:
+            other = pool.submit(call)
+            return call(), other.result()
+
+        for direction, x in (("forward", points), ("reverse", one.forward(*points))):
+            single, double = (partial(getattr(op, direction), *x) for op in (one, two))
+            calls = single, double, partial(twice, single)
+            alone, shared, apart = np.min([[seconds(call, 1) for call in calls] for _ in range(rounds)], axis=0)
+            gains.append((alone / shared, 2 * alone / apart))
+    return gains
+
+
+def thread_table(cases: list[Case]) -> None:
+    columns = "Two threads, geometric mean", "Two threads, least", "Two separate calls at once, geometric mean"
+    heading("C on two cores, in multiples of one", "Points", *columns)
+    for count, rounds in ((10**6, 50), (10**7, 7)):
+        gains = np.array([pair for case in cases for pair in thread_gains(case, count, rounds)])
+        shared, apart = np.exp(np.log(gains).mean(axis=0))
+        row(f"{count:,}", *(f"{x:.2f}" for x in (shared, gains[:, 0].min(), apart)))
+
+
 def start_up() -> None:
     first = (
         "op = geoproof.operation(9807, {8801: 0, 8802: 3, 8805: 1, 8806: 0, 8807: 0}, ellipsoid=7030); op.forward(1, 2)"
@@ -148,6 +176,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         speed_table("Other operations, 10^6 points", others(Path(folder)), options, summary=False)
     size_table(cases[0], options)
+    if "C" in options:
+        thread_table(cases)
     start_up()
     if FEATURES.get("AVX512F"):
         environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": " ".join(AVX512)}

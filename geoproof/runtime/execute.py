@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 
 from geoproof.errors import GeoproofError
+from geoproof.runtime.threads import Failure, deal
 
 BLOCK = 15360  # 120 kB an array: just below the size at which malloc asks the system for each
-_WRITTEN_BLOCK = 2**17  # bounds the copies of inputs that are not plain float64, and the wait for Ctrl-C
-_LEAST_SHARE = 2**14  # points that repay the start of a thread
+_PAGE = 2**18  # numbers in a huge page of memory
 
 NOT_FINITE = "a coordinate is not a finite number"
 OUTSIDE = "the point is outside the method's domain"
 
 # A kernel takes one 1-D array per input. It returns the results, and (mask of good points, cause) pairs.
 Kernel = Callable[..., tuple[Sequence[Any], Sequence[tuple[Any, str]]]]
-_Failure = tuple[int, str]  # the place of the first point that fails, and the cause
 
 
 class WritingKernel(ABC):
@@ -95,6 +94,15 @@ def _block(array: np.ndarray, start: int, stop: int) -> np.ndarray:
     return block if block.flags.aligned else block.copy()
 
 
+def _empty(size: int) -> np.ndarray:
+    """A large array lies on whole huge pages. Ragged ends would be fetched 4 kB at a time, which holds up threads."""
+    if size < 2 * _PAGE:  # NumPy asks for no huge pages below this
+        return np.empty(size)
+    room = np.empty(size + -size % _PAGE + _PAGE)
+    start = -(room.ctypes.data // room.itemsize) % _PAGE
+    return room[start : start + size]
+
+
 def check_errors(errors: str) -> None:
     if errors not in ("nan", "raise"):
         raise GeoproofError(f"errors must be 'nan' or 'raise', not {errors!r}.")
@@ -106,7 +114,7 @@ def run(kernel: Kernel, arrays: Sequence[np.ndarray], count: int, errors: str, w
     Without `whole`, a result that is not finite does not condemn the point's other results.
     """
     check_errors(errors)
-    outputs = [np.empty(arrays[0].size) for _ in range(count)]
+    outputs = [_empty(arrays[0].size) for _ in range(count)]
     if isinstance(kernel, WritingKernel):
         failure = _run_writing(kernel, arrays, outputs, errors == "raise")
     else:
@@ -119,7 +127,7 @@ def run(kernel: Kernel, arrays: Sequence[np.ndarray], count: int, errors: str, w
 
 def _run_returning(
     kernel: Kernel, arrays: Sequence[np.ndarray], outputs: Sequence[np.ndarray], stop: bool, whole: bool
-) -> _Failure | None:
+) -> Failure | None:
     for start in range(0, arrays[0].size, BLOCK):
         block = [_block(array, start, start + BLOCK) for array in arrays]
         results, checks = kernel(*block)
@@ -144,28 +152,16 @@ def _run_returning(
 
 def _run_writing(
     kernel: WritingKernel, arrays: Sequence[np.ndarray], outputs: Sequence[np.ndarray], stop: bool
-) -> _Failure | None:
-    def share(first: int, last: int) -> _Failure | None:
-        for start in range(first, last, _WRITTEN_BLOCK):
-            end = min(start + _WRITTEN_BLOCK, last)
-            block, pieces = [_block(array, start, end) for array in arrays], [x[start:end] for x in outputs]
-            if kernel.write(block, pieces) and stop:
-                kernel.write(block, pieces, codes := np.empty(end - start, np.intc))
-                place = int(np.argmax(codes != 0))
-                return start + place, kernel.cause(int(codes[place]))
-        return None
+) -> Failure | None:
+    def work(start: int, end: int) -> Failure | None:
+        block, pieces = [_block(array, start, end) for array in arrays], [x[start:end] for x in outputs]
+        if not (kernel.write(block, pieces) and stop):
+            return None
+        kernel.write(block, pieces, codes := np.empty(end - start, np.intc))
+        place = int(np.argmax(codes != 0))
+        return start + place, kernel.cause(int(codes[place]))
 
-    size = arrays[0].size
-    threads = min(kernel.threads, size // _LEAST_SHARE)
-    if threads < 2:
-        return share(0, size)
-    from concurrent.futures import ThreadPoolExecutor
-
-    # One long run each, since threads that write to the same fresh page of memory wait for each other.
-    edges = [size * place // threads for place in range(threads + 1)]
-    with ThreadPoolExecutor(threads - 1) as pool:
-        others = pool.map(share, edges[1:-1], edges[2:])
-        return min(filter(None, [share(0, edges[1]), *others]), default=None)
+    return deal(work, arrays[0].size, kernel.threads)
 
 
 def _error(arrays: Sequence[np.ndarray], place: int, cause: str) -> GeoproofError:
